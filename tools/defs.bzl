@@ -1,0 +1,47 @@
+"""The project's C++ rules: the native ones with one set of compiler options."""
+
+COPTS = [
+    "-std=c++20",
+    "-Wall",
+    "-Wextra",
+    "-Wshadow",
+    "-Werror",
+    # Designated initialisers leave members at their defaults on purpose.
+    "-Wno-missing-field-initializers",
+    # GCC 12 reports these inside std::optional and std::string; Clang does not know them.
+    "-Wno-maybe-uninitialized",
+    "-Wno-restrict",
+    "-Wno-unknown-warning-option",
+    "-fvisibility=hidden",
+]
+
+def vp_library(name, copts = [], **attributes):
+    native.cc_library(name = name, copts = COPTS + copts, linkstatic = True, **attributes)
+
+def vp_binary(name, copts = [], **attributes):
+    native.cc_binary(name = name, copts = COPTS + copts, **attributes)
+
+def vp_test(name, copts = [], deps = [], **attributes):
+    native.cc_test(
+        name = name,
+        copts = COPTS + copts,
+        deps = deps + ["//tests/support", "//tools/system:gtest_main"],
+        **attributes
+    )
+
+def vp_embed(name, srcs, **attributes):
+    """Builds files into the program.
+
+    Args:
+      name: the library, and the function `std::span<const EmbeddedFile> vpanel::name()` in it.
+      srcs: the files.
+      **attributes: passed to the library.
+    """
+    native.genrule(
+        name = name + "_source",
+        srcs = srcs,
+        outs = [name + ".cc"],
+        cmd = "$(location //tools:embed.sh) %s $(SRCS) > $@" % name,
+        tools = ["//tools:embed.sh"],
+    )
+    vp_library(name = name, srcs = [name + ".cc"], deps = ["//lvds/base"], **attributes)

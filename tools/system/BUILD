@@ -1,0 +1,55 @@
+# Libraries that come from the system. tools/packages.txt names the package of each.
+
+package(default_visibility = ["//visibility:public"])
+
+cc_library(
+    name = "fmt",
+    linkopts = ["-lfmt"],
+)
+
+cc_library(
+    name = "spdlog",
+    defines = [
+        "SPDLOG_COMPILED_LIB",
+        "SPDLOG_FMT_EXTERNAL",
+        "SPDLOG_SHARED_LIB",
+    ],
+    linkopts = ["-lspdlog"],
+    deps = [":fmt"],
+)
+
+cc_library(
+    name = "highway",
+    linkopts = ["-lhwy"],
+)
+
+cc_library(
+    name = "isal",
+    linkopts = ["-lisal"],
+)
+
+cc_library(
+    name = "lzma",
+    linkopts = ["-llzma"],
+)
+
+cc_library(
+    name = "zstd",
+    linkopts = ["-lzstd"],
+)
+
+cc_library(
+    name = "spng",
+    linkopts = ["-lspng"],
+)
+
+cc_library(
+    name = "gtest_main",
+    testonly = True,
+    linkopts = [
+        "-lgmock_main",
+        "-lgmock",
+        "-lgtest",
+        "-pthread",
+    ],
+)
