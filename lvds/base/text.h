@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace vpanel {
+
+// These know ASCII only, and ignore the locale.
+
+constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+std::string to_lower(std::string_view text);
+std::string_view trim(std::string_view text);
+std::vector<std::string> split(std::string_view text, char separator);
+std::string join(std::span<const std::string> parts, std::string_view separator);
+
+/// The whole of `text` as a finite number; a leading plus is allowed.
+std::optional<double> parse_number(std::string_view text);
+
+/// A piece of the user's input for a message: in quotes, printable, and cut short if long.
+std::string quote(std::string_view text);
+
+}  // namespace vpanel

@@ -1,0 +1,22 @@
+load("//tools:defs.bzl", "vp_library")
+
+package(
+    default_testonly = True,
+    default_visibility = [
+        "//examples:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+)
+
+vp_library(
+    name = "support",
+    srcs = [
+        "files.cc",
+        "process.cc",
+    ],
+    hdrs = [
+        "files.h",
+        "process.h",
+    ],
+    deps = ["//lvds/base"],
+)
