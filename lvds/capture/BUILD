@@ -1,0 +1,16 @@
+load("//tools:defs.bzl", "vp_library")
+
+vp_library(
+    name = "capture",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    visibility = [
+        "//emulator:__subpackages__",
+        "//lvds/source:__pkg__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        "//lvds/base",
+        "//lvds/signal",
+    ],
+)

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "lvds/base/finding.h"
+#include "lvds/base/time.h"
+#include "lvds/stream/mode.h"
+#include "lvds/stream/word.h"
+
+// The one stream that every source feeds and the emulator consumes: link words and the levels on
+// the supply and backlight connectors, in virtual time.
+
+namespace vpanel {
+
+/// What is known about the link before its first word.
+struct LinkInfo {
+  int links = 1;
+  int lanes = 4;
+  /// If false the words are timed by a stand-in clock, and rates are not observed.
+  bool clock_known = true;
+  /// If false the source had pixels only, and the timing and syncs are ours: not observed.
+  bool raster_known = true;
+
+  bool operator==(const LinkInfo&) const = default;
+};
+
+/// Words of consecutive clocks. A run that starts later than the one before ended means that the
+/// clock stopped in between.
+struct WordRun {
+  Picoseconds start_ps = 0;
+  double period_ps = 0;         ///< The mean over this run.
+  std::span<const Word> words;  ///< A word a link a clock, first link first.
+
+  [[nodiscard]] Picoseconds time_of(std::size_t clock) const {
+    return start_ps + std::llround(period_ps * static_cast<double>(clock));
+  }
+};
+
+/// One frame period from a faultless timing generator, in place of its words: a still picture then
+/// costs next to nothing. It starts at the first active pixel and ends with the vertical blanking.
+struct FrameRun {
+  Picoseconds start_ps = 0;
+  Mode mode;
+  std::shared_ptr<const WordImage> picture;  ///< Of the mode's size. Never changed once sent.
+};
+
+/// The recording format stores these numbers: append, and never reorder.
+enum class Channel : std::uint8_t {
+  supply_v,   ///< Linear between levels; a step is two levels at one time.
+  supply_on,  ///< The supply as a logic level, in place of `supply_v`. This and all below hold.
+  video,      ///< 1 while the host sends valid video, where the lanes themselves were not captured.
+  floating,   ///< 1 while the inputs are at high impedance.
+  backlight,  ///< The enable.
+  pwm,        ///< The dimming input, edge by edge.
+  pwm_hz,     ///< With `pwm_duty` (0 to 1), a steady PWM in place of its edges.
+  pwm_duty,
+  lamp_current_ma,
+  lamp_frequency_khz,
+  strike_voltage_v,
+  led_current_ma,
+};
+inline constexpr std::size_t kChannelCount = 12;
+
+struct Level {
+  Picoseconds time_ps = 0;
+  Channel channel = Channel::supply_v;
+  double value = 0;
+};
+
+/// Takes events in order of their starting time.
+class StreamSink {
+ public:
+  virtual ~StreamSink() = default;
+
+  /// Precedes the first word, and comes again if the host changes the number of links or lanes.
+  virtual void on_link(const LinkInfo& link) = 0;
+  virtual void on_words(const WordRun& run) = 0;
+  virtual void on_frame(const FrameRun& run) = 0;
+  virtual void on_level(const Level& level) = 0;
+
+  /// Nothing has happened on any wire, the link clock included, up to `time_ps`.
+  virtual void on_idle(Picoseconds time_ps) = 0;
+
+  /// Something that only the source can see, such as the jitter of the edges.
+  virtual void on_finding(const Finding& finding) = 0;
+
+  /// The source has judged `rule`, whether or not it found anything.
+  virtual void on_observed(std::string_view rule) = 0;
+};
+
+/// Passes everything on. A filter overrides the events that it changes.
+class StreamFilter : public StreamSink {
+ public:
+  explicit StreamFilter(StreamSink& next) : next_(next) {}
+
+  void on_link(const LinkInfo& link) override { next_.on_link(link); }
+  void on_words(const WordRun& run) override { next_.on_words(run); }
+  void on_frame(const FrameRun& run) override { next_.on_frame(run); }
+  void on_level(const Level& level) override { next_.on_level(level); }
+  void on_idle(Picoseconds time_ps) override { next_.on_idle(time_ps); }
+  void on_finding(const Finding& finding) override { next_.on_finding(finding); }
+  void on_observed(std::string_view rule) override { next_.on_observed(rule); }
+
+ private:
+  StreamSink& next_;
+};
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// Sends the next piece of the stream, about a frame at most; false once there is no more.
+  /// Damaged input gives all that precedes the damage and then throws Error.
+  virtual bool pump(StreamSink& sink) = 0;
+
+  /// How much of the input has been read, 0 to 1, where that can be known.
+  [[nodiscard]] virtual std::optional<double> progress() const { return std::nullopt; }
+};
+
+}  // namespace vpanel

@@ -1,0 +1,136 @@
+#include "lvds/video/pixels.h"
+
+#include <isa-l/crc.h>
+
+#include <algorithm>
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "lvds/video/pixels.cc"
+#include <hwy/foreach_target.h>  // Compiles this file again for each instruction set.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace vpanel::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Moves the two fields of one colour to where they belong in a byte.
+template <Mapping kMapping, int kColor, class V>
+HWY_INLINE V unmap_color(V words) {
+  const hn::DFromV<V> d;
+  const V six = hn::And(hn::ShiftRight<six_bits_at(kColor)>(words), hn::Set(d, 0x3F));
+  const V two = hn::And(hn::ShiftRight<two_bits_at(kColor)>(words), hn::Set(d, 0x3));
+  if constexpr (kMapping == Mapping::vesa_24) return hn::Or(hn::ShiftLeft<6>(two), six);
+  if constexpr (kMapping == Mapping::jeida_24) return hn::Or(hn::ShiftLeft<2>(six), two);
+  return hn::Or(hn::ShiftLeft<2>(six), hn::ShiftRight<4>(six));
+}
+
+template <Mapping kMapping>
+void unmap_as(std::span<const Word> words, std::uint8_t* rgb) {
+  std::size_t done = 0;
+#if HWY_TARGET != HWY_SCALAR
+  // A vector of pixels packs into three quarters of a vector. The rest of each store is overwritten
+  // by the next, so the loop stops while there is still room for it.
+  const hn::ScalableTag<Word> d;
+  const hn::Repartition<std::uint8_t, decltype(d)> bytes;
+  const std::size_t lanes = hn::Lanes(d);
+  alignas(16) static constexpr std::uint8_t kDropFourth[16] = {0, 1, 2,  4,  5,  6,
+                                                               8, 9, 10, 12, 13, 14};
+  HWY_ALIGN std::int32_t close_gaps[HWY_MAX_BYTES / 4] = {};
+  for (std::size_t i = 0; i < lanes * 3 / 4; ++i) close_gaps[i] = i + i / 3;
+  const auto gaps = hn::SetTableIndices(d, close_gaps);
+  const auto drop = hn::LoadDup128(bytes, kDropFourth);
+  for (; done + 2 * lanes <= words.size(); done += lanes) {
+    const auto in = hn::LoadU(d, &words[done]);
+    const auto pixels =
+        hn::Or3(unmap_color<kMapping, 0>(in), hn::ShiftLeft<8>(unmap_color<kMapping, 1>(in)),
+                hn::ShiftLeft<16>(unmap_color<kMapping, 2>(in)));
+    const auto packed = hn::BitCast(d, hn::TableLookupBytes(hn::BitCast(bytes, pixels), drop));
+    hn::StoreU(hn::BitCast(bytes, hn::TableLookupLanes(packed, gaps)), bytes, rgb + 3 * done);
+  }
+#endif
+  for (; done < words.size(); ++done)
+    std::ranges::copy(unmap(words[done], kMapping), rgb + 3 * done);
+}
+
+void unmap_kernel(std::span<const Word> words, Mapping mapping, std::uint8_t* rgb) {
+  if (mapping == Mapping::vesa_24) return unmap_as<Mapping::vesa_24>(words, rgb);
+  if (mapping == Mapping::jeida_24) return unmap_as<Mapping::jeida_24>(words, rgb);
+  unmap_as<Mapping::jeida_18>(words, rgb);
+}
+
+std::size_t same_control_kernel(std::span<const Word> words, Word control) {
+  const hn::ScalableTag<Word> d;
+  std::size_t done = 0;
+  for (; done + hn::Lanes(d) <= words.size(); done += hn::Lanes(d)) {
+    const auto bits = hn::And(hn::LoadU(d, &words[done]), hn::Set(d, kControlBits));
+    if (!hn::AllTrue(d, hn::Eq(bits, hn::Set(d, control)))) break;
+  }
+  while (done < words.size() && (words[done] & kControlBits) == control) ++done;
+  return done;
+}
+
+}  // namespace vpanel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace vpanel {
+namespace {
+
+HWY_EXPORT(unmap_kernel);
+HWY_EXPORT(same_control_kernel);
+
+// In pieces that stay in the first-level cache between unmapping and summing.
+std::uint32_t continue_crc(std::uint32_t crc, std::span<const Word> words, Mapping mapping) {
+  constexpr std::size_t kPiecePixels = 4096;
+  std::array<std::uint8_t, 3 * kPiecePixels> rgb;
+  while (!words.empty()) {
+    const std::size_t pixels = std::min(words.size(), kPiecePixels);
+    unmap_pixels(words.first(pixels), mapping, rgb.data());
+    crc = crc32_gzip_refl(crc, rgb.data(), 3 * pixels);
+    words = words.subspan(pixels);
+  }
+  return crc;
+}
+
+}  // namespace
+
+void unmap_pixels(std::span<const Word> words, Mapping mapping, std::uint8_t* rgb) {
+  HWY_DYNAMIC_DISPATCH(unmap_kernel)(words, mapping, rgb);
+}
+
+Image unmap_image(const WordImage& picture, Mapping mapping) {
+  Image image = Image::black(picture.width, picture.height);
+  unmap_pixels(picture.words, mapping, image.rgb.data());
+  return image;
+}
+
+WordImage map_image(const Image& image, Mapping mapping) {
+  WordImage picture{image.width, image.height, std::vector<Word>(image.rgb.size() / 3)};
+  const std::uint8_t* rgb = image.rgb.data();
+  for (Word& word : picture.words) {
+    word = map({rgb[0], rgb[1], rgb[2]}, mapping);
+    rgb += 3;
+  }
+  return picture;
+}
+
+std::uint32_t data_crc(const WordImage& picture, Mapping mapping) {
+  return continue_crc(0, picture.words, mapping);
+}
+
+std::uint32_t data_crc(const WordImage& picture, Mapping mapping, const Region& region) {
+  std::uint32_t crc = 0;
+  for (int y = region.y; y < region.y + region.height; ++y) {
+    const auto row = std::span(picture.words).subspan(y * picture.width + region.x, region.width);
+    crc = continue_crc(crc, row, mapping);
+  }
+  return crc;
+}
+
+std::size_t count_same_control(std::span<const Word> words, Word control) {
+  return HWY_DYNAMIC_DISPATCH(same_control_kernel)(words, control);
+}
+
+}  // namespace vpanel
+#endif

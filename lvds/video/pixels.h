@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "lvds/link/mapping.h"
+#include "lvds/video/image.h"
+
+// Whole pictures between link words and RGB, vectorised.
+
+namespace vpanel {
+
+/// Writes three bytes for each word.
+void unmap_pixels(std::span<const Word> words, Mapping mapping, std::uint8_t* rgb);
+
+/// The data view.
+Image unmap_image(const WordImage& picture, Mapping mapping);
+
+WordImage map_image(const Image& image, Mapping mapping);
+
+/// zlib's CRC-32 over the RGB bytes of the data view, or of a region that fits it.
+std::uint32_t data_crc(const WordImage& picture, Mapping mapping);
+std::uint32_t data_crc(const WordImage& picture, Mapping mapping, const Region& region);
+
+/// How many words at the front of `words` have the control bits `control`.
+std::size_t count_same_control(std::span<const Word> words, Word control);
+
+}  // namespace vpanel

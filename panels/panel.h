@@ -1,0 +1,167 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "lvds/link/mapping.h"
+#include "lvds/stream/mode.h"
+#include "panels/figure.h"
+
+// A TFT module as its datasheet describes it. The members mirror the tables and keys of a panel
+// file; docs/panels.md is the reference for both.
+
+namespace vpanel {
+
+struct Geometry {
+  Fact<int> width;  ///< Pixels. Both are 0 on the ideal panel, which takes the size it is sent.
+  Fact<int> height;
+  Fact<double> active_width_mm;
+  Fact<double> active_height_mm;
+};
+
+/// What the module does with HS and VS.
+enum class SyncRule {
+  ignored,
+  low,    ///< They must be held low.
+  timed,  ///< They must pulse, in either polarity, within the porch and width limits.
+};
+
+struct Interface {
+  Fact<int> links;  ///< 0 on the ideal panel.
+  Fact<Mapping> mapping;
+  Fact<SyncRule> sync;
+  Figure clock_high_ratio;  ///< Of the period.
+  Figure setup_ps;
+  Figure hold_ps;
+  Figure jitter_ratio;  ///< Cycle to cycle, of the period. Only `max` counts, here and for skew.
+  Figure skew_ratio;    ///< Clock to data, of the period.
+  Figure skew_ps;
+  Figure spread_ratio;  ///< The furthest that the clock may stray from its mean, either way.
+  Figure spread_rate_khz;
+  Figure swing_mv;  ///< The magnitude of the differential voltage.
+  Figure common_mode_v;
+};
+
+/// Horizontal figures count link clocks, vertical ones lines.
+struct TimingLimits {
+  Figure clock_mhz;
+  Figure frame_rate_hz;
+  Figure h_active, h_total, h_blank, h_front_porch, h_sync_width, h_back_porch;
+  Figure v_active, v_total, v_blank, v_front_porch, v_sync_width, v_back_porch;
+};
+
+struct Supply {
+  Figure voltage_v;
+  Figure absolute_voltage_v;
+  Figure ripple_mv;  ///< Peak to peak.
+  Figure dip_v;      ///< `min`: how far the supply may sag below its range, for `dip_ms.max`.
+  Figure dip_ms;
+  Figure rush_current_a;
+  Figure current_white_a;
+  Figure current_black_a;
+  Figure current_stripe_a;
+};
+
+/// Named by their events, since the makers number them differently. The supply's edges are taken at
+/// 10 % and 90 % of its typical voltage.
+struct Sequence {
+  Figure rise_ms;
+  Figure supply_to_data_ms;
+  Figure data_to_backlight_ms;
+  Figure backlight_off_to_data_off_ms;
+  Figure data_off_to_supply_off_ms;
+  Figure fall_ms;
+  Figure off_time_ms;
+};
+
+enum class BacklightKind { ccfl, led };
+
+struct Backlight {
+  Fact<BacklightKind> kind{BacklightKind::led};
+  Fact<int> count;    ///< Lamps, or strings of LEDs.
+  Figure current_ma;  ///< Of one lamp or string, here and below.
+  Figure absolute_current_ma;
+  Figure voltage_v;
+  Figure frequency_khz;
+  Figure
+      strike_voltage_v;  ///< `min`: what the inverter must reach for every lamp to start, at 25 C.
+  Figure strike_voltage_cold_v;  ///< The same at 0 C.
+  Figure power_w;
+  Figure life_h;
+  Figure pwm_hz;
+  Figure pwm_duty_percent;
+  Figure ignition_ms;       ///< From the enable to the first light.
+  Figure warm_up_s;         ///< The time constant with which a lamp gains the rest of its light.
+  Figure cold_light_ratio;  ///< The light at ignition, of that of a warm lamp.
+};
+
+/// How eight-bit codes reach the source drivers.
+enum class Dither {
+  none,    ///< Eight-bit drivers.
+  frc,     ///< Six bits and two of frame rate control: 253 levels.
+  hi_frc,  ///< Six bits and three of frame rate control: 256 levels.
+};
+
+enum class Inversion { frame, row, column, dot, two_line_dot };
+
+/// What a powered controller shows while it has no video.
+enum class NoVideo { white, black };
+
+struct Controller {
+  Fact<Dither> dither;
+  Fact<Inversion> inversion{Inversion::dot};
+  Fact<NoVideo> no_video;
+  Figure gamma;
+  Figure reset_v;  ///< `typ`: below this supply the controller resets.
+};
+
+struct Chromaticity {
+  Figure x;
+  Figure y;
+};
+
+struct Optics {
+  Figure luminance_cd_m2;
+  Figure contrast_ratio;
+  Figure to_black_ms;  ///< 10 to 90 %, whichever edge the sheet calls "rise".
+  Figure to_white_ms;
+  Chromaticity red, green, blue, white;
+  Fact<int> uniformity_points;
+  Figure uniformity_ratio;    ///< Brightest over darkest point. A sheet gives this or the next.
+  Figure uniformity_percent;  ///< Darkest over brightest.
+  Figure crosstalk_percent;
+  Figure flicker_db;
+  /// Where the contrast falls to 10. A sheet gives the four sides or the two totals.
+  Figure angle_left_deg, angle_right_deg, angle_up_deg, angle_down_deg;
+  Figure angle_horizontal_deg, angle_vertical_deg;
+};
+
+struct Environment {
+  Figure operating_c;
+  Figure storage_c;
+};
+
+struct Panel {
+  std::string name;
+  std::string maker;
+  Geometry geometry;
+  Interface interface;
+  TimingLimits timing;
+  Supply supply;
+  Sequence sequence;
+  Backlight backlight;
+  Controller controller;
+  Optics optics;
+  Environment environment;
+
+  [[nodiscard]] bool is_ideal() const { return geometry.width.value == 0; }
+};
+
+/// A panel with no limits and no optical faults: sRGB primaries, gamma 2.2, instant response.
+Panel ideal_panel();
+
+/// A mode inside all of the panel's limits, at the sheet's typical values where it has them, with
+/// the syncs that the panel wants. Requires a panel that is not the ideal one.
+Mode typical_mode(const Panel& panel);
+
+}  // namespace vpanel
