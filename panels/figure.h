@@ -11,6 +11,7 @@ namespace vpanel {
 struct Origin {
   bool assumed = false;
   std::string source;  ///< The datasheet's section, or the reason for the assumption.
+  std::string note;    ///< A condition or a caveat that a reader should know; may be empty.
 };
 
 /// One row of a datasheet's table. Its unit is in the name of the member that holds it, and is the
@@ -21,6 +22,9 @@ struct Figure {
   std::optional<double> max;
   std::string symbol;  ///< The sheet's own, such as "t5"; may be empty.
   Origin origin;
+  /// Set where a whole number is printed as "50.0", which is a finer limit than "50".
+  bool min_has_point = false;
+  bool max_has_point = false;
 
   [[nodiscard]] bool empty() const { return !min && !typ && !max; }
   [[nodiscard]] bool has_limit() const { return min || max; }
@@ -35,6 +39,9 @@ struct Figure {
   [[nodiscard]] bool allows(double value) const {
     return value >= min.value_or(value) && value <= max.value_or(value);
   }
+
+  /// As `allows`, with `value` rounded to the digits of each limit: "75" allows 75.025.
+  [[nodiscard]] bool allows_as_printed(double value) const;
 
   /// What it is to break this limit.
   [[nodiscard]] Severity severity() const {

@@ -40,6 +40,9 @@ struct Interface {
   Figure spread_rate_khz;
   Figure swing_mv;  ///< The magnitude of the differential voltage.
   Figure common_mode_v;
+  Figure threshold_mv;  ///< The receiver may read a differential voltage in this range either way.
+  Figure logic_low_v;
+  Figure absolute_logic_v;
 };
 
 /// Horizontal figures count link clocks, vertical ones lines.
@@ -48,6 +51,8 @@ struct TimingLimits {
   Figure frame_rate_hz;
   Figure h_active, h_total, h_blank, h_front_porch, h_sync_width, h_back_porch;
   Figure v_active, v_total, v_blank, v_front_porch, v_sync_width, v_back_porch;
+  /// These restate the figures above, rounded or even wrongly. They are shown, and never judged.
+  Figure clock_period_ns, line_rate_khz, frame_period_ms;
 };
 
 struct Supply {
@@ -60,6 +65,8 @@ struct Supply {
   Figure current_white_a;
   Figure current_black_a;
   Figure current_stripe_a;
+  Figure current_worst_a;  ///< Black, at the highest frame rate and the lowest voltage.
+  Figure power_w;
 };
 
 /// Named by their events, since the makers number them differently. The supply's edges are taken at
@@ -83,8 +90,7 @@ struct Backlight {
   Figure absolute_current_ma;
   Figure voltage_v;
   Figure frequency_khz;
-  Figure
-      strike_voltage_v;  ///< `min`: what the inverter must reach for every lamp to start, at 25 C.
+  Figure strike_voltage_v;  ///< `min`: what the inverter must reach to start every lamp, at 25 C.
   Figure strike_voltage_cold_v;  ///< The same at 0 C.
   Figure power_w;
   Figure life_h;
@@ -93,6 +99,9 @@ struct Backlight {
   Figure ignition_ms;       ///< From the enable to the first light.
   Figure warm_up_s;         ///< The time constant with which a lamp gains the rest of its light.
   Figure cold_light_ratio;  ///< The light at ignition, of that of a warm lamp.
+  Figure strike_time_s;     ///< `min`: how long the inverter must hold the strike voltage.
+  Figure absolute_voltage_v;
+  Figure absolute_pulse_current_ma;
 };
 
 /// How eight-bit codes reach the source drivers.
@@ -134,11 +143,18 @@ struct Optics {
   /// Where the contrast falls to 10. A sheet gives the four sides or the two totals.
   Figure angle_left_deg, angle_right_deg, angle_up_deg, angle_down_deg;
   Figure angle_horizontal_deg, angle_vertical_deg;
+  Figure response_ms;  ///< Both edges together.
+  Figure gamut_ntsc_percent;
+  /// The TCO label's figures, taken 30 degrees to either side.
+  Figure angular_uniformity_ratio, angular_contrast, angular_color_shift;
 };
 
 struct Environment {
   Figure operating_c;
   Figure storage_c;
+  Figure surface_c;
+  Figure humidity_percent;
+  Figure power_cycles;  ///< `min`: how often the module can be switched on and off.
 };
 
 struct Panel {
@@ -161,7 +177,8 @@ struct Panel {
 Panel ideal_panel();
 
 /// A mode inside all of the panel's limits, at the sheet's typical values where it has them, with
-/// the syncs that the panel wants. Requires a panel that is not the ideal one.
+/// the syncs that the panel wants. Requires a panel that is not the ideal one. Throws Error if the
+/// limits leave no mode, which cannot happen to a panel that was read from a file.
 Mode typical_mode(const Panel& panel);
 
 }  // namespace vpanel

@@ -44,6 +44,20 @@ cc_library(
 )
 
 cc_library(
+    name = "tomlplusplus",
+    defines = [
+        "TOML_HEADER_ONLY=0",
+        "TOML_SHARED_LIB=1",
+    ],
+    linkopts = ["-ltomlplusplus"],
+)
+
+cc_library(
+    name = "fdt",
+    linkopts = ["-lfdt"],
+)
+
+cc_library(
     name = "gtest_main",
     testonly = True,
     linkopts = [

@@ -1,0 +1,127 @@
+#include "panels/consistency.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "lvds/base/error.h"
+
+namespace vpanel {
+namespace {
+
+Origin assumed_since(std::string reason) { return {.assumed = true, .source = std::move(reason)}; }
+
+void assume_typical(Figure& figure, double value, std::string reason) {
+  if (figure.empty()) figure = {.typ = value, .origin = assumed_since(std::move(reason))};
+}
+
+/// Some sheets give only the period.
+void derive_rate(Figure& rate, const Figure& period) {
+  if (!rate.empty() || period.empty()) return;
+  const auto inverse = [](std::optional<double> time) -> std::optional<double> {
+    if (!time) return std::nullopt;
+    return std::round(1e6 / *time) / 1e3;
+  };
+  rate = {inverse(period.max), inverse(period.typ), inverse(period.min), "", period.origin};
+}
+
+/// A panel takes exactly its own size, whether or not the file says so twice.
+void pin_active(Figure& active, int count, const Origin& origin) {
+  if (active.empty()) active.origin = origin;
+  for (auto* value : {&active.min, &active.typ, &active.max}) *value = value->value_or(count);
+}
+
+void assume_links(Panel& panel) {
+  const int width = panel.geometry.width.value;
+  const Figure& total = panel.timing.h_total;
+  const bool halved = panel.timing.h_active.nominal() * 2 == width ||
+                      total.typ.value_or(total.max.value_or(width)) < width;
+  panel.interface.links = {halved ? 2 : 1,
+                           assumed_since(halved ? "a line has fewer clocks than pixels"
+                                                : "the file names no second link")};
+}
+
+/// Positive if the three colours run counter-clockwise in the chromaticity diagram.
+double winding(const Chromaticity& a, const Chromaticity& b, const Chromaticity& c) {
+  return (b.x.nominal() - a.x.nominal()) * (c.y.nominal() - a.y.nominal()) -
+         (b.y.nominal() - a.y.nominal()) * (c.x.nominal() - a.x.nominal());
+}
+
+std::optional<Contradiction> size_contradiction(const Panel& panel) {
+  const int width = panel.geometry.width.value;
+  const int height = panel.geometry.height.value;
+  const int links = panel.interface.links.value;
+  const TimingLimits& timing = panel.timing;
+  if (width % links != 0) {
+    return Contradiction{"geometry.width", fmt::format("two links cannot share {} pixels", width)};
+  }
+  const std::string line = fmt::format("{} pixels on {} take {} clocks", width,
+                                       links == 1 ? "one link" : "two links", width / links);
+  const std::string frame = fmt::format("the height is {}", height);
+  const auto is_only = [](const Figure& active, int count) {
+    return active.typ == count && active.allows(count);
+  };
+  const auto is_above = [](const Figure& total, int count) {
+    return total.typ.value_or(total.max.value_or(count + 1)) > count;
+  };
+  if (!is_only(timing.h_active, width / links)) {
+    return Contradiction{"timing.h_active", "it does not match the size: " + line};
+  }
+  if (!is_only(timing.v_active, height)) {
+    return Contradiction{"timing.v_active", "it does not match the size: " + frame};
+  }
+  if (!is_above(timing.h_total, width / links)) {
+    return Contradiction{"timing.h_total", "it leaves no blanking: " + line};
+  }
+  if (!is_above(timing.v_total, height)) {
+    return Contradiction{"timing.v_total", "it leaves no blanking: " + frame};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void complete(Panel& panel) {
+  Geometry& geometry = panel.geometry;
+  TimingLimits& timing = panel.timing;
+  if (panel.interface.links.value == 0) assume_links(panel);
+  pin_active(timing.h_active, geometry.width.value / panel.interface.links.value,
+             geometry.width.origin);
+  pin_active(timing.v_active, geometry.height.value, geometry.height.origin);
+  derive_rate(timing.clock_mhz, timing.clock_period_ns);
+  derive_rate(timing.frame_rate_hz, timing.frame_period_ms);
+
+  if (const Figure& supply = panel.supply.voltage_v; !supply.empty()) {
+    assume_typical(panel.controller.reset_v, std::round(supply.nominal() * 70) / 100,
+                   "70 % of the supply");
+  }
+  if (Backlight& lamp = panel.backlight; lamp.kind.value == BacklightKind::ccfl) {
+    assume_typical(lamp.ignition_ms, 10, "usual for a CCFL");
+    assume_typical(lamp.warm_up_s, 60, "usual for a CCFL");
+    assume_typical(lamp.cold_light_ratio, 0.5, "usual for a CCFL");
+  }
+  if (Optics& optics = panel.optics;
+      !optics.response_ms.empty() && optics.to_black_ms.empty() && optics.to_white_ms.empty()) {
+    const double both_ms = optics.response_ms.nominal();
+    assume_typical(optics.to_black_ms, both_ms / 4, "a quarter of response_ms");
+    assume_typical(optics.to_white_ms, both_ms * 3 / 4, "three quarters of response_ms");
+  }
+}
+
+std::optional<Contradiction> find_contradiction(const Panel& panel) {
+  if (auto contradiction = size_contradiction(panel)) return contradiction;
+  try {
+    typical_mode(panel);
+  } catch (const Error& error) {
+    return Contradiction{"timing", error.what()};
+  }
+  const Optics& optics = panel.optics;
+  if (winding(optics.red, optics.green, optics.white) <= 0 ||
+      winding(optics.green, optics.blue, optics.white) <= 0 ||
+      winding(optics.blue, optics.red, optics.white) <= 0) {
+    return Contradiction{"optics", "white lies outside the triangle of red, green and blue"};
+  }
+  return std::nullopt;
+}
+
+}  // namespace vpanel
