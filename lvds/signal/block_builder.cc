@@ -1,0 +1,127 @@
+#include "lvds/signal/block_builder.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "lvds/base/error.h"
+#include "lvds/base/text.h"
+#include "lvds/base/unicode.h"
+
+namespace vpanel {
+namespace {
+
+double value_of_digits(std::string_view digits) {
+  double value = 0;
+  for (const char digit : digits) {
+    if (digit != '0' && digit != '1') return BlockBuilder::kUnknown;
+    value = 2 * value + (digit - '0');
+  }
+  return value;
+}
+
+std::optional<int> parse_bit_label(std::string_view text) {
+  std::int16_t label = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, status] = std::from_chars(text.data(), end, label);
+  if (status != std::errc() || stop != end) return std::nullopt;
+  return label;
+}
+
+}  // namespace
+
+BlockBuilder::BlockBuilder(const CaptureHeader& header, const Watch& watch)
+    : taps_(header.signals.size()) {
+  if (watch.wires.size() > kMaxWires) {
+    throw Error(header.file, fmt::format("at most {} wires can be read at once", kMaxWires));
+  }
+  const auto taps_of = [&](int index) -> std::vector<Tap>& {
+    const Signal& signal = header.signals.at(index);
+    if (signal.kind == Signal::Kind::text) {
+      throw Error(header.file, quote(signal.name) + " holds text, not levels or numbers");
+    }
+    return taps_[signal.alias_of < 0 ? index : signal.alias_of];
+  };
+  std::uint64_t mask = 1;
+  for (const Wire& wire : watch.wires) {
+    taps_of(wire.signal).push_back({.mask = mask, .bit = wire.bit});
+    now_.unknown |= mask;
+    mask <<= 1;
+  }
+  int channel = 0;
+  for (const int signal : watch.values) {
+    const bool is_analog = header.signals.at(signal).kind == Signal::Kind::analog;
+    taps_of(signal).push_back({.channel = channel++, .keeps_repeats = is_analog});
+  }
+}
+
+void BlockBuilder::set_digits(int signal, std::string_view digits) {
+  for (Tap& tap : taps_[signal]) {
+    if (tap.mask == 0) {
+      add_sample(tap, value_of_digits(digits));
+    } else if (static_cast<std::size_t>(tap.bit) < digits.size()) {
+      set_wire(tap.mask, digits[digits.size() - 1 - tap.bit]);
+    }
+  }
+}
+
+void BlockBuilder::set_number(int signal, double value) {
+  for (Tap& tap : taps_[signal]) {
+    if (tap.mask == 0) add_sample(tap, std::isfinite(value) ? value : kUnknown);
+  }
+}
+
+void BlockBuilder::add_sample(Tap& tap, double value) {
+  const bool repeats = value == tap.last_value || (std::isnan(value) && std::isnan(tap.last_value));
+  if (repeats && !tap.keeps_repeats) return;
+  tap.last_value = value;
+  block_.samples.push_back({now_.time_ps, tap.channel, value});
+}
+
+void BlockBuilder::take(Block& block, bool has_ended) {
+  if (has_ended) close_row();
+  std::swap(block, block_);
+  block.end_ps = now_.time_ps == kNotStarted ? 0 : now_.time_ps;
+  block_.rows.clear();
+  block_.samples.clear();
+}
+
+void BuiltCapture::watch(const Watch& watch) {
+  builder_ = BlockBuilder(header_, watch);
+  prepare(watch);
+}
+
+bool BuiltCapture::read(Block& block) {
+  if (damage_) std::rethrow_exception(damage_);
+  if (has_ended_) return false;
+  try {
+    has_ended_ = !feed();
+  } catch (const Error&) {
+    damage_ = std::current_exception();
+    has_ended_ = true;
+  }
+  builder_.take(block, has_ended_);
+  return true;
+}
+
+Signal signal_from_label(std::string_view label) {
+  label = trim(label);
+  Signal signal{.name = to_valid_utf8(label)};
+  const std::size_t open = label.rfind('[');
+  if (!label.ends_with(']') || open == std::string_view::npos || open == 0) return signal;
+
+  const std::string_view range = label.substr(open + 1, label.size() - open - 2);
+  const auto left = parse_bit_label(range.substr(0, range.find_first_of(":.")));
+  const auto right = parse_bit_label(range.substr(range.find_last_of(":.") + 1));
+  if (!left || !right) return signal;
+  return {.name = to_valid_utf8(trim(label.substr(0, open))),
+          .width = std::abs(*left - *right) + 1,
+          .left_index = *left,
+          .right_index = *right,
+          .indexed = true};
+}
+
+}  // namespace vpanel
