@@ -1,0 +1,15 @@
+load("//tools:defs.bzl", "vp_test")
+
+vp_test(
+    name = "capture_test",
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
+    deps = [
+        "//lvds/base",
+        "//lvds/capture",
+        "//lvds/signal",
+        "//tools/system:fmt",
+    ],
+)
