@@ -4,7 +4,9 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
+#include "emulator/model/optics_options.h"
 #include "lvds/link/mapping.h"
 #include "lvds/stream/word.h"
 #include "lvds/video/image.h"
@@ -18,14 +20,12 @@ enum class View {
   glass,  ///< The light that leaves the module, as sRGB with the panel's white at full scale.
 };
 
-/// How the glass is used and looked at. The defaults are the datasheet's test conditions, with only
-/// FRC, gamma, colour, response and the backlight's state modelled.
-struct OpticsOptions {};
-
-/// All that stays the same for the life of a Renderer.
+/// What a Renderer is made for. Only the optics may change during its life.
 struct GlassSetup {
   Panel panel;
-  int width = 0;  ///< The panel's, or for the ideal panel that of the frames.
+  /// The panel's, or for the ideal panel that of the frames. Any other size covers the same glass
+  /// with larger or smaller pixels.
+  int width = 0;
   int height = 0;
   Mapping mapping = Mapping::vesa_24;  ///< How the controller reads the words.
   OpticsOptions optics;
@@ -51,11 +51,27 @@ struct Refresh {
   bool settled = false;     ///< This drive has lasted long already: the state before it is unknown.
 };
 
+/// Light as an instrument reads it: CIE 1931 X, Y and Z for each pixel, with Y in cd/m2.
+struct LightImage {
+  int width = 0;
+  int height = 0;
+  std::vector<float> xyz;
+};
+
+/// One pixel on its way through the module.
+struct PixelProbe {
+  Word word = 0;  ///< This and the next two are 0 while nothing is scanned.
+  Rgb code{};
+  Rgb level{};                 ///< As in the drive view.
+  double luminance_cd_m2 = 0;  ///< As the refresh ends.
+};
+
 /// The controller, the cells and the backlight, on some processor. A new one has relaxed cells.
 class Renderer {
  public:
   /// The image is valid during the call only.
   using PictureHandler = std::function<void(const Image&)>;
+  using LightHandler = std::function<void(const LightImage&)>;
 
   virtual ~Renderer() = default;
 
@@ -63,6 +79,18 @@ class Renderer {
   /// be under way on return. The picture is read back only if there is a `handler`; handlers run in
   /// order, on the caller's thread, inside this or a later call of `render` or `flush`.
   virtual void render(const Refresh& refresh, View view, PictureHandler handler) = 0;
+
+  /// Like `render` of the glass, but neither clipped nor rounded.
+  virtual void render_light(const Refresh& refresh, LightHandler handler) = 0;
+
+  /// Takes effect with the next refresh, and keeps the cells as they are. To redraw a paused
+  /// picture, render its refresh again with no duration. Throws as `validate` does, and then
+  /// changes nothing.
+  virtual void set_optics(const OpticsOptions& optics) = 0;
+
+  /// A pixel of the last refresh, whatever its view. Waits for that refresh. Requires a pixel that
+  /// is on the glass.
+  [[nodiscard]] virtual PixelProbe probe(int x, int y) = 0;
 
   /// Finishes all work.
   virtual void flush() = 0;

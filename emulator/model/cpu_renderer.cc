@@ -1,0 +1,96 @@
+#include "emulator/model/cpu_renderer.h"
+
+#include <fmt/core.h>
+#include <hwy/aligned_allocator.h>
+
+#include <algorithm>
+#include <new>
+
+#include "emulator/model/cpu_kernel.h"
+#include "emulator/model/glass_planner.h"
+#include "lvds/base/workers.h"
+
+namespace vpanel {
+namespace {
+
+// Enough work to be worth waking a thread for, and small enough to share a frame out evenly.
+constexpr int kBandPixels = 32768;
+
+class CpuRenderer : public Renderer {
+ public:
+  explicit CpuRenderer(const GlassSetup& setup)
+      : planner_(setup),
+        band_rows_(std::max(kBandPixels / setup.width, 1)),
+        band_count_((setup.height + band_rows_ - 1) / band_rows_),
+        workers_(std::min(default_thread_count(), band_count_)) {}
+
+  void render(const Refresh& refresh, View view, PictureHandler handler) override {
+    const GlassSetup& setup = planner_.setup();
+    if (image_.rgb.empty()) image_ = Image::black(setup.width, setup.height);
+    run(refresh, output_feature(view), {.rgb = image_.rgb.data()});
+    if (handler) handler(image_);
+  }
+
+  void render_light(const Refresh& refresh, LightHandler handler) override {
+    light_.width = planner_.setup().width;
+    light_.height = planner_.setup().height;
+    light_.xyz.resize(std::size_t{3} * light_.width * light_.height);
+    run(refresh, glsl::kLinearLight, {.xyz = light_.xyz.data()});
+    if (handler) handler(light_);
+  }
+
+  void set_optics(const OpticsOptions& optics) override { planner_.set_optics(optics); }
+
+  PixelProbe probe(int x, int y) override {
+    const std::size_t stride = planner_.stride();
+    const float* red = plane(glsl::kOpeningPlane) + 3 * stride * y + x;
+    return planner_.probe(x, y, {red[0], red[stride], red[2 * stride]});
+  }
+
+  void flush() override {}
+
+  [[nodiscard]] std::string description() const override {
+    const int threads = workers_.thread_count();
+    return fmt::format("cpu ({}, {} thread{})", simd_name(), threads, threads == 1 ? "" : "s");
+  }
+
+ private:
+  float* plane(int index) {
+    if (!planes_[index]) {
+      const std::size_t size = std::size_t{3} * planner_.stride() * planner_.setup().height;
+      planes_[index] = hwy::AllocateAligned<float>(size);
+      if (!planes_[index]) throw std::bad_alloc();
+      std::fill_n(planes_[index].get(), size, 1.0F);
+    }
+    return planes_[index].get();
+  }
+
+  void run(const Refresh& refresh, int output, GlassMemory memory) {
+    const glsl::Parameters& parameters = planner_.plan(refresh, output);
+    if (refresh.drive == Drive::scanning) memory.words = refresh.picture->words.data();
+    memory.line_tables = planner_.line_tables().data();
+    for (int i = 0; i < glsl::kPlaneCount; ++i) {
+      if (uses_plane(parameters.features, i)) memory.planes[i] = plane(i);
+    }
+    workers_.for_each(band_count_, [&](std::size_t band) {
+      const int begin = static_cast<int>(band) * band_rows_;
+      refresh_rows(parameters, memory, begin, std::min(begin + band_rows_, parameters.height));
+    });
+  }
+
+  GlassPlanner planner_;
+  int band_rows_;
+  int band_count_;
+  Workers workers_;
+  std::array<hwy::AlignedFreeUniquePtr<float[]>, glsl::kPlaneCount> planes_;
+  Image image_;
+  LightImage light_;
+};
+
+}  // namespace
+
+std::unique_ptr<Renderer> make_cpu_renderer(const GlassSetup& setup) {
+  return std::make_unique<CpuRenderer>(setup);
+}
+
+}  // namespace vpanel

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "emulator/model/renderer.h"
+
+namespace vpanel {
+
+/// The glass on SIMD and threads. Its handlers run before `render` returns. Throws Error for a
+/// setup that cannot be used.
+std::unique_ptr<Renderer> make_cpu_renderer(const GlassSetup& setup);
+
+}  // namespace vpanel

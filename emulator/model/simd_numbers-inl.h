@@ -1,0 +1,98 @@
+// GLSL's numbers and built-in functions on Highway's vectors, a pixel a lane. Included once for
+// each instruction set, hence the unusual guard.
+
+#if defined(VPANEL_SIMD_NUMBERS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef VPANEL_SIMD_NUMBERS_INL_H
+#undef VPANEL_SIMD_NUMBERS_INL_H
+#else
+#define VPANEL_SIMD_NUMBERS_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <cstdint>
+
+HWY_BEFORE_NAMESPACE();
+namespace vpanel::glsl::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Reals = hn::CappedTag<float, 16>;
+using Ints = hn::RebindToSigned<Reals>;
+inline constexpr int kLanes = hn::MaxLanes(Reals());
+
+// The conversions are implicit so that numbers and vectors mix as they do in GLSL.
+struct Real {
+  Real() = default;
+  HWY_INLINE Real(hn::Vec<Reals> lanes) : v(lanes) {}
+  HWY_INLINE Real(float value) : v(hn::Set(Reals(), value)) {}
+  hn::Vec<Reals> v;
+};
+
+struct Int {
+  Int() = default;
+  HWY_INLINE Int(hn::Vec<Ints> lanes) : v(lanes) {}
+  HWY_INLINE Int(int value) : v(hn::Set(Ints(), value)) {}
+  hn::Vec<Ints> v;
+};
+
+HWY_INLINE Int operator+(Int a, Int b) { return hn::Add(a.v, b.v); }
+HWY_INLINE Int operator-(Int a, Int b) { return hn::Sub(a.v, b.v); }
+HWY_INLINE Int operator*(Int a, Int b) { return hn::Mul(a.v, b.v); }
+HWY_INLINE Int operator&(Int a, Int b) { return hn::And(a.v, b.v); }
+HWY_INLINE Int operator|(Int a, Int b) { return hn::Or(a.v, b.v); }
+HWY_INLINE Int operator<<(Int a, int bits) { return hn::ShiftLeftSame(a.v, bits); }
+HWY_INLINE Int operator>>(Int a, int bits) { return hn::ShiftRightSame(a.v, bits); }
+HWY_INLINE Int min(Int a, Int b) { return hn::Min(a.v, b.v); }
+HWY_INLINE Int max(Int a, Int b) { return hn::Max(a.v, b.v); }
+
+HWY_INLINE Real operator+(Real a, Real b) { return hn::Add(a.v, b.v); }
+HWY_INLINE Real operator-(Real a, Real b) { return hn::Sub(a.v, b.v); }
+HWY_INLINE Real operator*(Real a, Real b) { return hn::Mul(a.v, b.v); }
+HWY_INLINE Real operator/(Real a, Real b) { return hn::Div(a.v, b.v); }
+HWY_INLINE hn::Mask<Reals> operator<(Real a, Real b) { return hn::Lt(a.v, b.v); }
+HWY_INLINE Real min(Real a, Real b) { return hn::Min(a.v, b.v); }
+HWY_INLINE Real max(Real a, Real b) { return hn::Max(a.v, b.v); }
+HWY_INLINE float max(float a, float b) { return std::max(a, b); }
+HWY_INLINE Real abs(Real a) { return hn::Abs(a.v); }
+HWY_INLINE Real sqrt(Real a) { return hn::Sqrt(a.v); }
+HWY_INLINE Real to_real(Int a) { return hn::ConvertTo(Reals(), a.v); }
+HWY_INLINE Int to_int(Real a) { return hn::ConvertTo(Ints(), a.v); }
+HWY_INLINE Real pick(hn::Mask<Reals> condition, Real yes, Real no) {
+  return hn::IfThenElse(condition, yes.v, no.v);
+}
+
+inline constexpr int kMantissaBits = 23;
+
+// Highway's own Exp and Log reach the last bit at twice the cost. These polynomials are good to a
+// few parts in ten million, and exact at 2^0 and log2(1).
+
+/// Requires a power below 128. Results stop at about 1e-30, well clear of denormals.
+HWY_INLINE Real exp2(Real power) {
+  // Adding this rounds to a whole number, and leaves it in the low bits.
+  constexpr float kRounder = 3 << (kMantissaBits - 1);
+  const Real bounded = max(power, Real(-100.0F));
+  const Real rounded = bounded + kRounder;
+  const Real x = bounded - (rounded - kRounder);
+  const Real tail = (0.0013381303F * x + 0.0096663685F) * x + 0.05550381F;
+  const Real fraction = ((tail * x + 0.24022349F) * x + 0.69314718F) * x + 1.0F;
+  const Int exponent = hn::ShiftLeft<kMantissaBits>(hn::BitCast(Ints(), rounded.v));
+  return hn::BitCast(Reals(), (exponent + hn::BitCast(Ints(), fraction.v)).v);
+}
+
+/// Requires a positive, normal number.
+HWY_INLINE Real log2(Real value) {
+  constexpr int kBitsOfRootHalf = 0x3F3504F3;
+  const Int bits = hn::BitCast(Ints(), value.v);
+  const Int exponent = hn::ShiftRight<kMantissaBits>((bits - kBitsOfRootHalf).v);
+  const Real x = Real(hn::BitCast(Reals(), (bits - (exponent << kMantissaBits)).v)) - 1.0F;
+  const Real tail = ((0.16818659F * x - 0.26796387F) * x + 0.29611956F) * x - 0.35952446F;
+  return (((tail * x + 0.48061313F) * x - 0.72136018F) * x + 1.4426965F) * x + to_real(exponent);
+}
+
+HWY_INLINE Real pow(Real base, Real exponent) { return exp2(log2(base) * exponent); }
+
+}  // namespace vpanel::glsl::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

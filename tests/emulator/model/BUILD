@@ -1,0 +1,19 @@
+load("//tools:defs.bzl", "vp_library", "vp_test")
+
+vp_library(
+    name = "glass_rig",
+    testonly = True,
+    srcs = ["glass_rig.cc"],
+    hdrs = ["glass_rig.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = ["//emulator/model"],
+)
+
+vp_test(
+    name = "model_test",
+    srcs = glob(["*_test.cc"]),
+    deps = [
+        ":glass_rig",
+        "//emulator/model",
+    ],
+)
