@@ -1,8 +1,35 @@
-load("//tools:defs.bzl", "vp_library")
+load("//tools:defs.bzl", "vp_embed", "vp_library")
+load(":spirv.bzl", "vp_spirv")
 
-# The model's equations, which the CPU back end compiles as C++.
+STAGES = [
+    "cell.glsl",
+    "controller.glsl",
+    "light.glsl",
+    "parameters.glsl",
+    "pixel.glsl",
+]
+
+# The CPU back end compiles the same text as C++.
 vp_library(
     name = "equations",
-    textual_hdrs = glob(["*.glsl"]),
+    textual_hdrs = STAGES,
     visibility = ["//emulator/model:__pkg__"],
+)
+
+filegroup(
+    name = "glass_sources",
+    srcs = STAGES + ["glass.comp"],
+    visibility = ["//tests:__subpackages__"],
+)
+
+vp_spirv(
+    name = "glass",
+    src = "glass.comp",
+    includes = STAGES,
+)
+
+vp_embed(
+    name = "glass_shaders",
+    srcs = [":glass"],
+    visibility = ["//emulator/gpu:__pkg__"],
 )

@@ -28,6 +28,8 @@ const int kLineCode = 1;  // The mean code. Columns have three tables, one for e
 const int kColumnTables = 4;
 const int kRowTables = 2;
 
+const int kGroupWidth = 128;  // Pixels of a row in one work group of glass.comp.
+
 // The voltage curve of a normally-white cell is 1 / (1 + (V / kHalfVolts) ^ kSteepness). The source
 // drivers span 0.8 V to 5 V, where it has the two values below.
 const float kHalfVolts = 1.825f;

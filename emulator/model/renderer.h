@@ -88,8 +88,8 @@ class Renderer {
   /// changes nothing.
   virtual void set_optics(const OpticsOptions& optics) = 0;
 
-  /// A pixel of the last refresh, whatever its view. Waits for that refresh. Requires a pixel that
-  /// is on the glass.
+  /// A pixel of the last refresh, whatever its view. Flushes first. Requires a pixel that is on
+  /// the glass.
   [[nodiscard]] virtual PixelProbe probe(int x, int y) = 0;
 
   /// Finishes all work.

@@ -67,3 +67,13 @@ cc_library(
         "-pthread",
     ],
 )
+
+cc_library(
+    name = "vulkan",
+    linkopts = ["-lvulkan"],
+)
+
+cc_library(
+    name = "lcms",
+    linkopts = ["-llcms2"],
+)

@@ -1,0 +1,46 @@
+#include "emulator/gpu/backend.h"
+
+#include <glob.h>
+
+#include "emulator/gpu/vulkan_renderer.h"
+#include "emulator/model/cpu_renderer.h"
+#include "lvds/base/error.h"
+#include "lvds/base/text.h"
+
+namespace vpanel {
+
+Backend parse_backend(std::string_view name) {
+  const std::string lower = to_lower(name);
+  if (lower == "auto") return Backend::automatic;
+  if (lower == "cpu") return Backend::cpu;
+  if (lower == "vulkan") return Backend::vulkan;
+  throw Error(quote(name) + " is no back end; use auto, cpu or vulkan");
+}
+
+bool has_gpu_device_file() {
+  // Those of DRM, of the drivers from NVIDIA and Arm, and of WSL.
+  glob_t found{};
+  const bool any =
+      glob("/dev/{dri/renderD*,nvidiactl,mali0,dxg}", GLOB_BRACE, nullptr, &found) == 0;
+  globfree(&found);
+  return any;
+}
+
+RendererFactory renderer_factory(Backend backend) {
+  if (backend == Backend::cpu) return make_cpu_renderer;
+  const bool automatic = backend == Backend::automatic;
+  return [automatic, device = std::shared_ptr<VulkanDevice>()](
+             const GlassSetup& setup) mutable -> std::unique_ptr<Renderer> {
+    if (automatic && !has_gpu_device_file()) return make_cpu_renderer(setup);
+    try {
+      if (!device)
+        device = std::make_shared<VulkanDevice>(DeviceRequest{.hardware_only = automatic});
+      return make_vulkan_renderer(device, setup);
+    } catch (const Error&) {
+      if (!automatic) throw;
+      return make_cpu_renderer(setup);  // If the setup was at fault, this says so again.
+    }
+  };
+}
+
+}  // namespace vpanel

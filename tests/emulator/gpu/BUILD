@@ -1,0 +1,15 @@
+load("//tools:defs.bzl", "vp_test")
+
+vp_test(
+    name = "gpu_test",
+    srcs = glob(["*_test.cc"]),
+    # The tests stand between the renderer and the driver for these two.
+    linkopts = [
+        "-Wl,--wrap=vkQueueSubmit",
+        "-Wl,--wrap=vkAllocateMemory",
+    ],
+    deps = [
+        "//emulator/gpu",
+        "//tests/emulator/model:glass_rig",
+    ],
+)
