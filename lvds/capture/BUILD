@@ -12,5 +12,7 @@ vp_library(
     deps = [
         "//lvds/base",
         "//lvds/signal",
+        "//tools/system:fmt",
+        "//tools/system:isal",
     ],
 )

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "lvds/base/error.h"
 #include "lvds/base/text.h"
@@ -92,6 +91,22 @@ std::optional<CsvLayout> vivado_layout(const std::string& file, Rows rows) {
   return layout;
 }
 
+/// A row such as "d[1..0] =, d[1], d[0], hex". The bits are the surer source, where they are given.
+void read_signaltap_group(const CsvRow& group, const std::map<std::string_view, std::size_t>& cells,
+                          CsvColumn& column) {
+  const auto members = std::span(group.cells).subspan(1, group.cells.size() - 2);
+  Signal& bus = column.signal;
+  if (const int width = members.size(); width != bus.width) {
+    bus = {.name = bus.name, .width = width, .left_index = width - 1, .indexed = true};
+  }
+  if (std::ranges::all_of(members, [&](const auto& member) { return cells.contains(member); })) {
+    for (const std::string& member : members) column.bit_cells.push_back(cells.at(member));
+    return;
+  }
+  column.radix = radix_named(group.cells.back());
+  if (column.radix == 0) bus.kind = Signal::Kind::text;
+}
+
 // The time unit is whatever was typed at export, not the acquisition clock, so it is ignored.
 std::optional<CsvLayout> signaltap_layout(Rows rows) {
   const auto names = std::ranges::find_if(
@@ -103,22 +118,24 @@ std::optional<CsvLayout> signaltap_layout(Rows rows) {
                    .header_line = names->line,
                    .width = names->cells.size(),
                    .timing = CsvLayout::Timing::row_count};
-  const std::set<std::string_view> labels(names->cells.begin(), names->cells.end());
+  std::map<std::string_view, std::size_t> cells;
+  for (std::size_t i = 1; i < names->cells.size(); ++i) cells.emplace(names->cells[i], i);
   std::map<std::string_view, const CsvRow*> groups;
   for (const CsvRow& row : Rows(rows.begin(), names)) {
     const std::string_view name = row.cell(0);
-    if (name.ends_with('=')) groups[trim(name.substr(0, name.size() - 1))] = &row;
+    if (name.ends_with('=') && row.cells.size() > 2)
+      groups[trim(name.substr(0, name.size() - 1))] = &row;
   }
+  std::vector<bool> is_bus_bit(names->cells.size());
   for (std::size_t i = 1; i < names->cells.size(); ++i) {
-    CsvColumn column = probe_column(i, names->cells[i], 2);
-    if (const auto found = groups.find(names->cells[i]); found != groups.end()) {
-      const CsvRow& group = *found->second;
-      if (labels.contains(group.cell(1))) continue;  // Its bits have columns of their own.
-      column.radix = radix_named(group.cells.back());
-      if (column.radix == 0) column.signal.kind = Signal::Kind::text;
+    const auto group = groups.find(names->cells[i]);
+    CsvColumn& column = layout.columns.emplace_back(probe_column(i, names->cells[i], 2));
+    if (group != groups.end()) read_signaltap_group(*group->second, cells, column);
+    for (const std::size_t bit : column.bit_cells) {
+      if (signal_from_label(names->cells[bit]).name == column.signal.name) is_bus_bit[bit] = true;
     }
-    layout.columns.push_back(std::move(column));
   }
+  std::erase_if(layout.columns, [&](const CsvColumn& column) { return is_bus_bit[column.cell]; });
   return layout;
 }
 
@@ -177,11 +194,19 @@ std::optional<CsvLayout> find_instrument_layout(const std::string& file, Rows ro
 }
 
 void read_instrument_preamble(Rows preamble, CsvLayout& layout) {
-  layout.interval_s = stated_interval_s(preamble);
-  if (layout.time_label == "Time [s]") layout.format = "Saleae CSV";
+  const std::string first = layout.columns.empty() ? "" : layout.columns.front().signal.name;
+  if (layout.time_label == "Time [s]" && first.starts_with("Channel "))
+    layout.format = "Saleae CSV";
   if (layout.time_label == "x-axis") layout.format = "Keysight CSV";
-  if (layout.time_label == "X" || layout.time_label == "Time(s)") layout.format = "Rigol CSV";
-  if (setting(preamble, "record length").empty()) return;
+  if ((layout.time_label == "X" || layout.time_label == "Time(s)") && first.starts_with("CH")) {
+    layout.format = "Rigol CSV";
+  }
+  // A logic analyser states its rate too, but may write a row only where something changes.
+  const bool is_oscilloscope = !setting(preamble, "record length").empty();
+  if (is_oscilloscope || layout.timing != CsvLayout::Timing::time_cell) {
+    layout.interval_s = stated_interval_s(preamble);
+  }
+  if (!is_oscilloscope) return;
 
   layout.format = layout.time_label == "TIME" ? "Tektronix CSV" : "Siglent CSV";
   if (!layout.time_unit) layout.time_unit = find_unit("s");

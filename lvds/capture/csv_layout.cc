@@ -122,7 +122,7 @@ std::optional<std::size_t> find_time_heading(std::span<const Heading> headings) 
   for (std::size_t i = 0; i < headings.size(); ++i) {
     const Heading& heading = headings[i];
     const bool has_unit = is_time_unit(heading.unit);
-    const bool is_credible = i == 0 || heading.is_unit_certain || heading.stem.empty() ||
+    const bool is_credible = i == 0 || heading.is_unit_certain ||
                              heading.stem.find("time") != std::string::npos;
     const int rank = is_named_time(heading) ? (has_unit ? 3 : 2) : has_unit && is_credible ? 1 : 0;
     if (rank <= best_rank) continue;

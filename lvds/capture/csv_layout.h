@@ -23,6 +23,7 @@ struct CsvColumn {
   const Unit* unit = nullptr;
   bool is_typed = false;  ///< The header tells the kind of signal; if not, the values must.
   int radix = 0;          ///< Of a bus: 2, 8, 10 or 16.
+  std::vector<std::size_t> bit_cells;  ///< If its bits have columns too, the highest first.
 };
 
 /// What the rows ahead of the data say about it.

@@ -54,7 +54,7 @@ class RereadText final : public ByteSource {
 };
 
 /// Writes `text` as `digits.size()` binary digits. False if it is no such number.
-bool to_binary(std::string_view text, int radix, std::string& digits) {
+bool to_binary(std::string_view text, int radix, std::span<char> digits) {
   std::ranges::fill(digits, '0');
   auto out = digits.rbegin();
   const auto put = [&](char digit) {
@@ -200,14 +200,7 @@ class CsvCapture final : public BuiltCapture {
 
   void read_value(int signal, const CsvColumn& column) {
     const std::string& name = column.signal.name;
-    if (column.radix != 0) {
-      digits_.resize(column.signal.width);
-      if (!to_binary(table_.cell(column.cell), column.radix, digits_)) {
-        reject(column.cell, name,
-               fmt::format("is not a number of {} bits in base {}", digits_.size(), column.radix));
-      }
-      return builder_.set_digits(signal, digits_);
-    }
+    if (column.radix != 0) return read_bus(signal, column);
     const Cell cell = read_cell(column.cell, name);
     const bool is_known = cell.type == Cell::Type::number;
     if (column.signal.kind == Signal::Kind::logic) {
@@ -220,6 +213,20 @@ class CsvCapture final : public BuiltCapture {
     }
     if (!is_known && cell.type != Cell::Type::unknown) reject(column.cell, name, "is not a number");
     builder_.set_number(signal, is_known ? analog_value(cell, column) : BlockBuilder::kUnknown);
+  }
+
+  void read_bus(int signal, const CsvColumn& column) {
+    digits_.resize(column.signal.width);
+    const auto convert = [&](std::size_t cell, std::span<char> digits) {
+      if (to_binary(table_.cell(cell), column.radix, digits)) return;
+      reject(cell, column.signal.name,
+             fmt::format("is not a number of {} bits in base {}", digits.size(), column.radix));
+    };
+    if (column.bit_cells.empty()) convert(column.cell, digits_);
+    for (std::size_t i = 0; i < column.bit_cells.size(); ++i) {
+      convert(column.bit_cells[i], {&digits_[i], 1});
+    }
+    builder_.set_digits(signal, digits_);
   }
 
   double analog_value(const Cell& cell, const CsvColumn& column) const {

@@ -79,7 +79,8 @@ void settle_time(const std::string& file, const TimeTally& times, CsvLayout& lay
   const double step = (times.last - times.first) / static_cast<double>(times.count - 1);
   const double step_s = step * unit.factor * std::pow(10.0, unit.exponent);
   if (times.count >= 16 && times.min_step > 0.98 * step && times.max_step < 1.02 * step) {
-    survey.even_step_s = step_s;
+    // Times are often printed from single-precision numbers.
+    survey.even_step_s = parse_number(fmt::format("{:.7g}", step_s)).value_or(0);
   }
   // An export may hold only every nth sample, and still state the interval of the acquisition.
   if (std::abs(step_s - layout.interval_s) > 0.25 * layout.interval_s) layout.interval_s = 0;

@@ -8,6 +8,8 @@
 
 namespace vpanel {
 
+inline constexpr std::size_t kMaxExportFiles = 256;
+
 /// Recognises a waveform file by its content and reads its header. Throws Error for an empty or a
 /// foreign file, saying what it seems to be and which formats are read. Any signal but text can be
 /// watched both as a wire and as a number.

@@ -43,7 +43,7 @@ BlockBuilder::BlockBuilder(const CaptureHeader& header, const Watch& watch)
     if (signal.kind == Signal::Kind::text) {
       throw Error(header.file, quote(signal.name) + " holds text, not levels or numbers");
     }
-    return taps_[signal.alias_of < 0 ? index : signal.alias_of];
+    return taps_[original_signal(header, index)];
   };
   std::uint64_t mask = 1;
   for (const Wire& wire : watch.wires) {
@@ -71,6 +71,12 @@ void BlockBuilder::set_digits(int signal, std::string_view digits) {
 void BlockBuilder::set_number(int signal, double value) {
   for (Tap& tap : taps_[signal]) {
     if (tap.mask == 0) add_sample(tap, std::isfinite(value) ? value : kUnknown);
+  }
+}
+
+void BlockBuilder::set_wires(std::span<const std::uint64_t> masks, const Row& row) {
+  for (std::size_t i = 0; i < masks.size(); ++i) {
+    set_wires(masks[i], (row.high >> i & 1) * masks[i], (row.unknown >> i & 1) * masks[i]);
   }
 }
 
@@ -105,6 +111,11 @@ bool BuiltCapture::read(Block& block) {
   }
   builder_.take(block, has_ended_);
   return true;
+}
+
+int original_signal(const CaptureHeader& header, int signal) {
+  const int alias_of = header.signals[signal].alias_of;
+  return alias_of < 0 ? signal : alias_of;
 }
 
 Signal signal_from_label(std::string_view label) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <exception>
 #include <limits>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -49,6 +50,9 @@ class BlockBuilder {
     now_.high = (now_.high & ~mask) | high;
     now_.unknown = (now_.unknown & ~mask) | unknown;
   }
+
+  /// Sets the wire `masks[i]` to wire i of a row from another capture.
+  void set_wires(std::span<const std::uint64_t> masks, const Row& row);
 
   [[nodiscard]] bool full() const {
     return block_.rows.size() + block_.samples.size() >= kBlockEntries;
@@ -113,6 +117,9 @@ class BuiltCapture : public Capture {
   bool has_ended_ = false;
   std::exception_ptr damage_;
 };
+
+/// The signal itself, or the one that it is an alias of.
+int original_signal(const CaptureHeader& header, int signal);
 
 /// A logic signal from an instrument's label. "d[3]" is bit 3 of d; "d[6:0]" and "d[6..0]" are
 /// buses.

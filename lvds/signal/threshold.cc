@@ -119,8 +119,7 @@ class ComparedCapture final : public BuiltCapture {
   };
 
   Channel& channel_of(int signal, Watch& wanted) {
-    const int alias_of = header_.signals[signal].alias_of;
-    const int net = alias_of < 0 ? signal : alias_of;
+    const int net = original_signal(header_, signal);
     const auto known = std::ranges::find(channels_, net, &Channel::net);
     if (known != channels_.end()) return *known;
     wanted.values.push_back(net);
@@ -188,10 +187,7 @@ class ComparedCapture final : public BuiltCapture {
 
   void play() {
     if (const Row* row = rows_.peek(); row && row->time_ps == now_ps_) {
-      for (std::size_t i = 0; i < logic_masks_.size(); ++i) {
-        const std::uint64_t mask = logic_masks_[i];
-        builder_.set_wires(mask, (row->high >> i & 1) * mask, (row->unknown >> i & 1) * mask);
-      }
+      builder_.set_wires(logic_masks_, *row);
       rows_.pop();
     }
     if (const Sample* sample = samples_.peek(); sample && sample->time_ps == now_ps_) {
