@@ -122,8 +122,8 @@ std::optional<std::size_t> find_time_heading(std::span<const Heading> headings) 
   for (std::size_t i = 0; i < headings.size(); ++i) {
     const Heading& heading = headings[i];
     const bool has_unit = is_time_unit(heading.unit);
-    const bool is_credible = i == 0 || heading.is_unit_certain ||
-                             heading.stem.find("time") != std::string::npos;
+    const bool is_credible =
+        i == 0 || heading.is_unit_certain || heading.stem.find("time") != std::string::npos;
     const int rank = is_named_time(heading) ? (has_unit ? 3 : 2) : has_unit && is_credible ? 1 : 0;
     if (rank <= best_rank) continue;
     best = i;
@@ -154,6 +154,7 @@ CsvLayout layout_under(std::span<const Heading> headings, std::optional<std::siz
   for (std::size_t i = 0; i < headings.size(); ++i) {
     const Heading& heading = headings[i];
     if (i == time_cell || (heading.stem == "trigger" && is_time_unit(heading.unit))) continue;
+    if (heading.name.empty() && i + 1 < headings.size() && is_named_time(headings[i + 1])) continue;
     if (time_cell && heading.name == headings[*time_cell].name &&
         heading.unit == layout.time_unit && !heading.name.empty()) {
       own_time_cell = i;

@@ -9,6 +9,8 @@
 #include "lvds/base/error.h"
 #include "lvds/base/text.h"
 #include "lvds/capture/open.h"
+#include "tests/support/files.h"
+#include "tests/support/process.h"
 
 namespace vpanel {
 namespace {
@@ -51,6 +53,12 @@ Recording record(Capture& capture, const Watch& watch) {
 
 std::unique_ptr<Capture> open_bytes(const std::string& bytes) {
   return open_capture(Input::from_bytes("in", bytes));
+}
+
+std::string made_by(const std::string& script, const std::string& product) {
+  const Outcome outcome = run({"bash", "-eo", "pipefail", "-c", script});
+  EXPECT_EQ(outcome.status, 0) << script << "\n" << outcome;
+  return scratch_path(product);
 }
 
 std::string signal_list(const Capture& capture) {

@@ -21,6 +21,9 @@ Recording record(Capture& capture, const Watch& watch);
 
 std::unique_ptr<Capture> open_bytes(const std::string& bytes);
 
+/// Runs another tool's writer in the scratch folder, and returns the path of `product`.
+std::string made_by(const std::string& script, const std::string& product);
+
 /// "clk bus[3:0] vcc:analog:V note:text".
 std::string signal_list(const Capture& capture);
 
