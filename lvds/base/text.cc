@@ -54,4 +54,15 @@ std::string quote(std::string_view text) {
   return "'" + printable(text.substr(0, kMaxBytes)) + (text.size() > kMaxBytes ? "...'" : "'");
 }
 
+std::string shell_word(std::string_view text) {
+  constexpr std::string_view kHarmless = "_-+.,/:=@";
+  bool is_plain = !text.empty();
+  std::string quoted = "'";
+  for (const char c : text) {
+    is_plain &= is_letter(c) || is_digit(c) || kHarmless.find(c) != std::string_view::npos;
+    quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  }
+  return is_plain ? std::string(text) : quoted + "'";
+}
+
 }  // namespace vpanel

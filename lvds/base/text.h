@@ -25,4 +25,7 @@ std::optional<double> parse_number(std::string_view text);
 /// A piece of the user's input for a message: in quotes, printable, and cut short if long.
 std::string quote(std::string_view text);
 
+/// `text` as one word of a command that the user may paste into a shell.
+std::string shell_word(std::string_view text);
+
 }  // namespace vpanel

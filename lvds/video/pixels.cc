@@ -59,15 +59,19 @@ void unmap_kernel(std::span<const Word> words, Mapping mapping, std::uint8_t* rg
   unmap_as<Mapping::jeida_18>(words, rgb);
 }
 
-std::size_t same_control_kernel(std::span<const Word> words, Word control) {
-  const hn::ScalableTag<Word> d;
+std::size_t same_control_kernel(std::span<const Word> words, int links, Word control) {
   std::size_t done = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::ScalableTag<Word> d;
+  const auto mask =
+      hn::OddEven(hn::Set(d, links == 1 ? kControlBits : 0), hn::Set(d, kControlBits));
+  const auto wanted = hn::And(hn::Set(d, control), mask);
   for (; done + hn::Lanes(d) <= words.size(); done += hn::Lanes(d)) {
-    const auto bits = hn::And(hn::LoadU(d, &words[done]), hn::Set(d, kControlBits));
-    if (!hn::AllTrue(d, hn::Eq(bits, hn::Set(d, control)))) break;
+    if (!hn::AllTrue(d, hn::Eq(hn::And(hn::LoadU(d, &words[done]), mask), wanted))) break;
   }
-  while (done < words.size() && (words[done] & kControlBits) == control) ++done;
-  return done;
+#endif
+  while (done + links <= words.size() && (words[done] & kControlBits) == control) done += links;
+  return done / links;
 }
 
 }  // namespace vpanel::HWY_NAMESPACE
@@ -128,8 +132,8 @@ std::uint32_t data_crc(const WordImage& picture, Mapping mapping, const Region& 
   return crc;
 }
 
-std::size_t count_same_control(std::span<const Word> words, Word control) {
-  return HWY_DYNAMIC_DISPATCH(same_control_kernel)(words, control);
+std::size_t count_same_control(std::span<const Word> words, int links, Word control) {
+  return HWY_DYNAMIC_DISPATCH(same_control_kernel)(words, links, control);
 }
 
 }  // namespace vpanel

@@ -22,7 +22,7 @@ WordImage map_image(const Image& image, Mapping mapping);
 std::uint32_t data_crc(const WordImage& picture, Mapping mapping);
 std::uint32_t data_crc(const WordImage& picture, Mapping mapping, const Region& region);
 
-/// How many words at the front of `words` have the control bits `control`.
-std::size_t count_same_control(std::span<const Word> words, Word control);
+/// For how many clocks at the front of `words` the first link has the control bits `control`.
+std::size_t count_same_control(std::span<const Word> words, int links, Word control);
 
 }  // namespace vpanel

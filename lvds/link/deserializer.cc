@@ -1,0 +1,110 @@
+#include "lvds/link/deserializer.h"
+
+#include <algorithm>
+
+namespace vpanel {
+namespace {
+
+// Short enough to follow spread spectrum coarsely and to keep levels in step with the words.
+constexpr std::size_t kMaxRunClocks = 2048;
+
+// How many of `words` follow each other at one rate.
+std::size_t count_consecutive(std::span<const ReceivedWord> words, Picoseconds usual_period_ps) {
+  const std::size_t limit = std::min(words.size(), kMaxRunClocks);
+  if (limit < 2) return limit;
+  const Picoseconds period_ps = words[1].start_ps - words[0].start_ps;
+  const auto is_steady = [&](Picoseconds step_ps) {
+    return std::abs(step_ps - period_ps) <= period_ps / 3;
+  };
+  const bool confirmed =
+      is_steady(limit > 2 ? words[2].start_ps - words[1].start_ps : usual_period_ps);
+  if (!confirmed) return 1;
+  std::size_t count = 2;
+  while (count < limit && is_steady(words[count].start_ps - words[count - 1].start_ps)) ++count;
+  return count;
+}
+
+Finding unknown_pixels(Picoseconds time_ps, std::uint64_t count) {
+  return {.rule = "link.unknown_bits",
+          .severity = Severity::warning,
+          .time_ps = time_ps,
+          .count = count,
+          .message = "Active pixels have bits that are x or z. They are shown as 0.",
+          .fix = "Reset the registers that feed the serialiser, and drive every lane."};
+}
+
+}  // namespace
+
+Deserializer::Deserializer(const std::vector<LinkWires>& links) {
+  for (const LinkWires& wires : links) links_.push_back({Receiver(wires), {}});
+}
+
+void Deserializer::feed(std::span<const Row> rows, Picoseconds end_ps, StreamSink& sink) {
+  for (Link& link : links_) link.receiver.feed(rows, end_ps, link.words);
+  send_words(sink);
+}
+
+void Deserializer::finish(StreamSink& sink) {
+  for (Link& link : links_) link.receiver.finish(link.words);
+  send_words(sink);
+}
+
+Picoseconds Deserializer::horizon_ps() const {
+  const Link& first = links_.front();
+  return first.words.empty() ? first.receiver.horizon_ps() : first.words.front().start_ps;
+}
+
+void Deserializer::send_words(StreamSink& sink) {
+  Link& first = links_.front();
+  Link& last = links_.back();
+  const Picoseconds period_ps = first.receiver.period_ps();
+  auto certain = first.words.end();
+  if (&last != &first) {
+    certain = std::ranges::lower_bound(first.words, last.receiver.horizon_ps() - period_ps, {},
+                                       &ReceivedWord::start_ps);
+  }
+  for (std::span<const ReceivedWord> rest(first.words.begin(), certain); !rest.empty();) {
+    const std::size_t count = count_consecutive(rest, period_ps);
+    send_run(rest.first(count), sink);
+    rest = rest.subspan(count);
+  }
+  first.words.erase(first.words.begin(), certain);
+
+  // What the second link sent while the first had no clock is never paired.
+  const auto pairable =
+      std::ranges::lower_bound(last.words, horizon_ps() - period_ps, {}, &ReceivedWord::start_ps);
+  last.words.erase(last.words.begin(), pairable);
+  second_used_ = 0;
+}
+
+void Deserializer::send_run(std::span<const ReceivedWord> first, StreamSink& sink) {
+  const Picoseconds span_ps = first.back().start_ps - first.front().start_ps;
+  const double period_ps = first.size() > 1 ? static_cast<double>(span_ps) / (first.size() - 1)
+                                            : links_.front().receiver.period_ps();
+  const auto half_period_ps = static_cast<Picoseconds>(period_ps / 2);
+  const std::span<const ReceivedWord> second = links_.back().words;
+
+  run_.resize(first.size() * links_.size());
+  Word* out = run_.data();
+  std::size_t next = second_used_;
+  std::uint64_t unknown_count = 0;
+  for (const ReceivedWord& word : first) {
+    *out++ = word.word;
+    Word unknown = word.unknown;
+    if (links_.size() > 1) {
+      while (next < second.size() && second[next].start_ps < word.start_ps - half_period_ps) ++next;
+      const bool is_paired =
+          next < second.size() && second[next].start_ps <= word.start_ps + half_period_ps;
+      *out++ = is_paired ? second[next].word : 0;
+      unknown |= is_paired ? second[next++].unknown : 0;
+    }
+    constexpr Word kSpareBit = Word{1} << bit_of(3, 0);
+    const Word color_unknown = unknown & ~(kControlBits | kSpareBit);
+    unknown_count += color_unknown != 0 && (word.word & kDataEnable) != 0 ? 1 : 0;
+  }
+  second_used_ = next;
+  sink.on_words({first.front().start_ps, period_ps, run_});
+  if (unknown_count > 0) sink.on_finding(unknown_pixels(first.front().start_ps, unknown_count));
+}
+
+}  // namespace vpanel
