@@ -187,9 +187,11 @@ std::optional<CsvLayout> old_tektronix_layout(Rows rows) {
 }  // namespace
 
 std::optional<CsvLayout> find_instrument_layout(const std::string& file, Rows rows) {
-  if (auto layout = vivado_layout(file, rows)) return layout;
   if (auto layout = signaltap_layout(rows)) return layout;
-  if (auto layout = rigol_layout(file, rows)) return layout;
+  for (Rows rest = rows; !rest.empty(); rest = rest.subspan(1)) {
+    if (auto layout = vivado_layout(file, rest)) return layout;
+    if (auto layout = rigol_layout(file, rest)) return layout;
+  }
   return old_tektronix_layout(rows);
 }
 

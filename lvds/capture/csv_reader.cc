@@ -248,8 +248,10 @@ class CsvCapture final : public BuiltCapture {
 
   Cell read_cell(std::size_t index, std::string_view subject) const {
     const Cell cell = parse_cell(table_.cell(index));
+    // Semicolons come from the countries where a point stands between thousands.
+    const bool points_are_usual = survey_.has_decimal_point || layout_.separator != ';';
     const bool is_decimal = cell.mark == '.'
-                                ? !survey_.has_decimal_comma
+                                ? points_are_usual && !survey_.has_decimal_comma
                                 : survey_.has_decimal_comma && !survey_.has_decimal_point;
     if (cell.may_group && !is_decimal) {
       reject(index, subject,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <utility>
 
@@ -22,6 +23,16 @@ std::string_view trim_cell(std::string_view cell) {
     cell = trim(cell.substr(0, cell.size() - kNoBreakSpace.size()));
   }
   return cell == "\x1A" ? "" : cell;  // The end-of-file mark of DOS.
+}
+
+/// What a spreadsheet writes for a value that it lacks: "#N/A", "#DIV/0!", "#####".
+bool is_spreadsheet_error(std::string_view row, char separator) {
+  const std::array stops{separator, '\n', '\r'};
+  const std::string_view cell = row.substr(0, row.find_first_of(stops.data(), 0, stops.size()));
+  if (cell.size() < 3 || std::ranges::any_of(cell, [](char c) { return c == ' ' || c >= 'a'; }))
+    return false;
+  if (cell.find_first_not_of('#') == cell.npos) return row[cell.size()] == separator;
+  return cell == "#N/A" || cell == "#NV" || cell.ends_with('!') || cell.ends_with('?');
 }
 
 }  // namespace
@@ -57,8 +68,10 @@ bool CsvRecords::split_row() {
   escaped_cells_.clear();
   std::size_t at = skip_blanks(begin_);
   const char first = buffer_[at];
-  is_comment_ = first == '#' || first == '%' || (first == ';' && separator_ != ';') ||
-                (first == '/' && buffer_[at + 1] == '/');
+  is_comment_ =
+      (first == '#' && !is_spreadsheet_error({&buffer_[at], end_ + 1 - at}, separator_)) ||
+      first == '%' || (first == ';' && separator_ != ';') ||
+      (first == '/' && buffer_[at + 1] == '/');
   while (is_comment_ && buffer_[at] == first) ++at;
 
   std::uint64_t lines = 1;

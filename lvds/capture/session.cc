@@ -31,8 +31,8 @@ Session::Session(std::unique_ptr<Zip> zip, const std::string& settings_member, s
   header_ = {.file = zip_->file(), .format = std::move(format), .sampled = true};
   const std::string rate = setting("samplerate");
   const double rate_hz = rate.empty() ? 0 : parse_sample_rate_hz(rate).value_or(-1);
-  if (rate_hz != 0 && (rate_hz < 1e-3 || rate_hz > 1e15)) {
-    throw Error(header_.file, quote(rate) + " is no sample rate");
+  if (rate_hz != 0 && (rate_hz < 1e-3 || rate_hz > 1e12)) {
+    throw Error(header_.file, quote(rate) + " is no sample rate from 0.001 Hz to 1 THz");
   }
   header_.has_time_base = rate_hz > 0;
   if (rate_hz > 0) period_ps_ = 1e12 / rate_hz;
@@ -55,11 +55,19 @@ std::uint64_t Session::count_setting(const std::string& key, std::uint64_t max) 
 }
 
 std::vector<int> Session::add_signals(const std::string& key_prefix, Signal::Kind kind) {
+  std::map<int, std::string> labels;
+  for (const auto& [key, value] : settings_) {
+    if (!key.starts_with(key_prefix)) continue;
+    const auto number = parse_number(key.substr(key_prefix.size()));
+    if (!number) continue;
+    if (*number < 0 || *number > kMaxSessionChannels) {
+      throw Error(header_.file, fmt::format("{} is beyond the limit of {} channels", quote(key),
+                                            kMaxSessionChannels));
+    }
+    labels.emplace(static_cast<int>(*number), value.empty() ? key : value);
+  }
   std::vector<int> numbers;
-  for (int number = 0; number <= kMaxSessionChannels; ++number) {
-    const auto found = settings_.find(key_prefix + std::to_string(number));
-    if (found == settings_.end()) continue;
-    const std::string& label = found->second.empty() ? found->first : found->second;
+  for (const auto& [number, label] : labels) {
     Signal signal = signal_from_label(label);
     if (signal.width > 1) signal = {.name = to_valid_utf8(label)};
     signal.kind = kind;

@@ -38,11 +38,13 @@ class Session : public BuiltCapture {
   /// Throws Error if so many samples run past the limit of time.
   void require_in_time(std::uint64_t sample_count) const;
 
-  void advance_to_sample(std::int64_t index) {
+  [[nodiscard]] Picoseconds sample_time_ps(std::int64_t index) const {
     // The product is never negative, and a call of llround costs more than a whole row.
     // NOLINTNEXTLINE(bugprone-incorrect-roundings)
-    builder_.advance_to(static_cast<Picoseconds>(static_cast<double>(index) * period_ps_ + 0.5));
+    return static_cast<Picoseconds>(static_cast<double>(index) * period_ps_ + 0.5);
   }
+
+  void advance_to_sample(std::int64_t index) { builder_.advance_to(sample_time_ps(index)); }
 
   /// Samples that `feed` goes through at most, so that an idle capture still shows its progress.
   static constexpr std::uint64_t kSamplesPerBlock = 1 << 22;

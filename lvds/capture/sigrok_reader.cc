@@ -13,9 +13,9 @@
 namespace vpanel {
 namespace {
 
-constexpr std::size_t kScanBytes = 64;
+constexpr std::size_t kScanSamples = 64;
 
-/// Bit i is set if `now[i]` and `before[i]` differ within `mask[i]`, for `kScanBytes` bytes.
+/// Bit i is set if `now[i]` and `before[i]` differ within `mask[i]`, for 64 bytes.
 std::uint64_t changed_bytes(const char* now, const char* before, const char* mask) {
   constexpr std::uint64_t kLowSevenBits = 0x7F7F7F7F7F7F7F7F;
   constexpr std::uint64_t kGatherTopBits = 0x0002040810204081;
@@ -69,7 +69,7 @@ class SigrokSession final : public Session {
     for (int signal = 0; signal < std::ssize(probes_); ++signal) {
       if (builder_.wants(signal)) mask[bit_of(signal) / 8] |= 1 << bit_of(signal) % 8;
     }
-    for (std::size_t i = 0; i < kScanBytes * unit_bytes_; ++i) {
+    for (std::size_t i = 0; i < kScanSamples * unit_bytes_; ++i) {
       scan_mask_ += mask[i % unit_bytes_];
       scan_samples_.push_back(i / unit_bytes_);
     }
@@ -115,7 +115,7 @@ class SigrokSession final : public Session {
   }
 
   bool feed_logic() {
-    constexpr std::size_t kStepSamples = 128 * kScanBytes + 1;
+    constexpr std::size_t kStepSamples = 128 * kScanSamples + 1;
     const std::size_t unit = unit_bytes_;
     if (logic_->at_end()) return false;
     const std::size_t count =
@@ -129,19 +129,37 @@ class SigrokSession final : public Session {
     };
     look_at(0);
     std::size_t index = 1;
-    for (; index + kScanBytes <= count; index += kScanBytes) {
-      for (std::size_t part = 0; part < kScanBytes * unit; part += kScanBytes) {
-        const char* bytes = samples + index * unit + part;
-        std::uint64_t changed = changed_bytes(bytes, bytes - unit, &scan_mask_[part]);
-        for (; changed != 0; changed &= changed - 1) {
-          look_at(index + scan_samples_[part + std::countr_zero(changed)]);
-        }
+    std::array<Row, kScanSamples> rows;
+    for (; index + kScanSamples <= count; index += kScanSamples) {
+      std::uint64_t changed = changed_samples(samples + index * unit);
+      for (; changed != 0 && !logic_values_.empty(); changed &= changed - 1) {
+        look_at(index + std::countr_zero(changed));
       }
+      std::size_t size = 0;
+      for (; changed != 0; changed &= changed - 1) {
+        const std::size_t at = index + std::countr_zero(changed);
+        rows[size++] = {sample_time_ps(count_ + at), wires_of(samples + at * unit)};
+      }
+      if (size > 0) builder_.add_rows({rows.data(), size});
     }
     for (; index < count; ++index) look_at(index);
     count_ += count;
     advance_to_sample(count_);
     return true;
+  }
+
+  /// Bit i is set if a watched bit of sample i differs from that of the sample before.
+  [[nodiscard]] std::uint64_t changed_samples(const char* samples) const {
+    std::uint64_t changed = 0;
+    for (std::size_t part = 0; part < scan_mask_.size(); part += kScanSamples) {
+      const char* now = samples + part;
+      std::uint64_t bytes = changed_bytes(now, now - unit_bytes_, &scan_mask_[part]);
+      if (unit_bytes_ == 1) return bytes;
+      for (; bytes != 0; bytes &= bytes - 1) {
+        changed |= std::uint64_t{1} << scan_samples_[part + std::countr_zero(bytes)];
+      }
+    }
+    return changed;
   }
 
   // Channels may differ in length; the capture lasts as long as the longest.
@@ -159,17 +177,16 @@ class SigrokSession final : public Session {
     return has_sample;
   }
 
-  void set_logic(const char* sample) {
+  [[nodiscard]] std::uint64_t wires_of(const char* sample) const {
     std::uint64_t high = 0;
     for (const ByteWires& table : wires_) {
       high |= table.high[static_cast<std::uint8_t>(sample[table.byte])];
     }
-    builder_.set_wires(~std::uint64_t{0}, high);
-    if (!logic_values_.empty()) [[unlikely]]
-      set_logic_values(sample);
+    return high;
   }
 
-  [[gnu::noinline]] void set_logic_values(const char* sample) {
+  void set_logic(const char* sample) {
+    builder_.set_wires(~std::uint64_t{0}, wires_of(sample));
     for (const int signal : logic_values_) {
       builder_.set_number(signal, sample[bit_of(signal) / 8] >> bit_of(signal) % 8 & 1);
     }
@@ -183,7 +200,7 @@ class SigrokSession final : public Session {
   std::vector<AnalogTrack> analog_;
   std::vector<ByteWires> wires_;
   std::vector<int> logic_values_;
-  std::string scan_mask_;                   // The watched bits of `kScanBytes` samples.
+  std::string scan_mask_;                   // The watched bits of `kScanSamples` samples.
   std::vector<std::uint8_t> scan_samples_;  // The sample that each of those bytes belongs to.
   std::uint64_t count_ = 0;
 };

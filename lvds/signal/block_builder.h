@@ -54,6 +54,15 @@ class BlockBuilder {
   /// Sets the wire `masks[i]` to wire i of a row from another capture.
   void set_wires(std::span<const std::uint64_t> masks, const Row& row);
 
+  /// The quick way for a reader that knows its changes: `rows` is not empty, and each is later than
+  /// the one before and differs from it.
+  void add_rows(std::span<const Row> rows) {
+    close_row();
+    block_.rows.insert(block_.rows.end(), rows.begin(), rows.end() - 1);
+    if (rows.size() > 1) closed_ = rows.end()[-2];
+    now_ = rows.back();
+  }
+
   [[nodiscard]] bool full() const {
     return block_.rows.size() + block_.samples.size() >= kBlockEntries;
   }

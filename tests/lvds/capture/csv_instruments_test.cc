@@ -47,7 +47,9 @@ TEST(InstrumentCsv, OscilloscopesGiveNamesTimesAndVolts) {
     std::string text, format, signals;
   };
   const std::vector<Case> cases{
-      {"X,CH1,Start,Increment,\r\nSequence,Volt,-1.0e-03,1.0e-03\r\n0,0.0e+00,\r\n1,1.0e+00,\r\n2,"
+      {"Bench "
+       "2\r\nX,CH1,Start,Increment,\r\nSequence,Volt,-1.0e-03,1.0e-03\r\n0,0.0e+00,\r\n1,1.0e+00,"
+       "\r\n2,"
        "2.5e+00,\r\n",
        "Rigol CSV", "CH1:analog:V"},
       {"Time(s),CH1V\n-1e-3,0\n0,1\n1e-3,2.5\n", "Rigol CSV", "CH1V:analog:V"},
