@@ -13,6 +13,7 @@
 #include "panels/fields.h"
 #include "panels/panel_file.h"
 #include "panels/spelling.h"
+#include "panels/text_file.h"
 
 namespace vpanel {
 namespace {
@@ -24,14 +25,6 @@ struct Entry {
   std::uint32_t line = 0;
   const toml::node* value = nullptr;
 };
-
-std::string with_unix_line_ends(std::string_view text) {
-  std::string unix_text;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text.substr(i, 2) != "\r\n") unix_text += text[i] == '\r' ? '\n' : text[i];
-  }
-  return unix_text;
-}
 
 /// The parser's words are about grammar. This names the usual slips behind them.
 std::string syntax_hint(std::string_view line) {
@@ -283,8 +276,7 @@ class PanelReader {
 
 Panel read_panel(Input input) {
   const std::string file = input.name();
-  const std::string bytes = std::move(input).as_text().read_all(kMaxPanelFileBytes);
-  return PanelReader(file).read(parse_toml(file, with_unix_line_ends(to_valid_utf8(bytes))));
+  return PanelReader(file).read(parse_toml(file, read_text(std::move(input), kMaxPanelFileBytes)));
 }
 
 }  // namespace vpanel

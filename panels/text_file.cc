@@ -1,0 +1,24 @@
+#include "panels/text_file.h"
+
+#include "lvds/base/unicode.h"
+
+namespace vpanel {
+
+std::string read_text(Input input, std::size_t max_bytes) {
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";  // Comes with a paste from a web page.
+  const std::string bytes = to_valid_utf8(std::move(input).as_text().read_all(max_bytes));
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::string_view rest = bytes; !rest.empty();) {
+    if (rest.starts_with("\r\n") || rest.starts_with(kNoBreakSpace)) {
+      text += rest.front() == '\r' ? '\n' : ' ';
+      rest.remove_prefix(2);
+    } else {
+      text += rest.front() == '\r' ? '\n' : rest.front();
+      rest.remove_prefix(1);
+    }
+  }
+  return text;
+}
+
+}  // namespace vpanel
