@@ -43,8 +43,20 @@ std::string syntax_hint(std::string_view line) {
   return "";
 }
 
+/// A legacy code page does no harm in a comment, but which one a name is in cannot be told.
+void require_known_encoding(const std::string& file, const std::string& bytes) {
+  if (bytes.find('\0') != std::string::npos) throw Error(file, "this is no panel file: not text");
+  std::size_t number = 1;
+  for (const std::string& line : split(bytes, '\n')) {
+    const std::string content = line.substr(0, line.find('#'));
+    if (to_valid_utf8(content) != content) {
+      throw Error::at_line(file, number, "the text is in an unknown code page; save it as UTF-8");
+    }
+    ++number;
+  }
+}
+
 toml::table parse_toml(const std::string& file, const std::string& text) {
-  if (text.find('\0') != std::string::npos) throw Error(file, "this is no panel file: not text");
   const std::vector<std::string> lines = split(text, '\n');
   for (std::size_t i = 0; i < lines.size(); ++i) {
     // This also bounds how deep dotted keys nest, which the parser follows by recursion.
@@ -78,7 +90,7 @@ class PanelReader {
     const std::vector<Entry> entries = entries_of(root, "");
     // First, since a later format may have keys that would pass for mistakes.
     for (const Entry& entry : entries) {
-      if (entry.key == "format" && entry.value->value<double>() != kPanelFormat) {
+      if (entry.key == "format" && number(entry, {0, 1e9}) != kPanelFormat) {
         fail(entry, fmt::format("this version of vpanel reads format {} only", kPanelFormat));
       }
     }
@@ -276,7 +288,9 @@ class PanelReader {
 
 Panel read_panel(Input input) {
   const std::string file = input.name();
-  return PanelReader(file).read(parse_toml(file, read_text(std::move(input), kMaxPanelFileBytes)));
+  const std::string bytes = std::move(input).as_text().read_all(kMaxPanelFileBytes);
+  require_known_encoding(file, bytes);
+  return PanelReader(file).read(parse_toml(file, tidy_text(bytes)));
 }
 
 }  // namespace vpanel

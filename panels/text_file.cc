@@ -4,9 +4,9 @@
 
 namespace vpanel {
 
-std::string read_text(Input input, std::size_t max_bytes) {
+std::string tidy_text(std::string_view written) {
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";  // Comes with a paste from a web page.
-  const std::string bytes = to_valid_utf8(std::move(input).as_text().read_all(max_bytes));
+  const std::string bytes = to_valid_utf8(written);
   std::string text;
   text.reserve(bytes.size());
   for (std::string_view rest = bytes; !rest.empty();) {
@@ -19,6 +19,10 @@ std::string read_text(Input input, std::size_t max_bytes) {
     }
   }
   return text;
+}
+
+std::string read_text(Input input, std::size_t max_bytes) {
+  return tidy_text(std::move(input).as_text().read_all(max_bytes));
 }
 
 }  // namespace vpanel

@@ -2,12 +2,16 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 
 #include "lvds/base/input.h"
 
 namespace vpanel {
 
-/// All of a text that a person wrote, as valid UTF-8 with Unix line ends and ordinary spaces.
+/// Text that a person wrote, as valid UTF-8 with Unix line ends and ordinary spaces.
+std::string tidy_text(std::string_view written);
+
+/// All of `input`, in any Unicode encoding, through `tidy_text`.
 std::string read_text(Input input, std::size_t max_bytes);
 
 }  // namespace vpanel

@@ -177,6 +177,7 @@ TEST(PanelFile, RefusesWhatIsNoPanelFile) {
   EXPECT_THAT(mistake_in(""), HasSubstr("needs width and height"));
   EXPECT_THAT(mistake_in("novelty = 1\nformat = 2\n"), HasSubstr(":2: format: this version"));
   EXPECT_THAT(mistake_in(std::string("\x89PNG\0\0\0", 7)), HasSubstr("not text"));
+  EXPECT_THAT(mistake_in("\nname = '\xD1\xEE'"), HasSubstr(":2: the text is in an unknown code"));
   EXPECT_THAT(mistake_in("time_s,vcc\n"), HasSubstr("a panel file is TOML"));
   EXPECT_THAT(mistake_in(std::string(kMaxPanelLineBytes + 1, 'a')), HasSubstr(":1: the line is"));
   EXPECT_THAT(mistake_in(std::string(kMaxPanelFileBytes + 1, '\n')), StartsWith("my.toml: "));
