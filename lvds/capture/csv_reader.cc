@@ -172,13 +172,13 @@ class CsvCapture final : public BuiltCapture {
       reject(time_cell_, "the time", "is beyond the limit of " + format_time(kMaxTime));
     }
     const auto time_ps = static_cast<Picoseconds>(*time - origin_);
-    return layout_.interval_s > 0 ? unrounded_ps(time_ps, cell) : time_ps;
+    return layout_.interval_s > 0 ? unrounded_ps(time_ps, cell, *unit) : time_ps;
   }
 
   /// Oscilloscopes print too few digits for a long record. Where the stated interval agrees with
   /// those that they do print, it is the better figure.
-  Picoseconds unrounded_ps(Picoseconds printed_ps, const Cell& cell) {
-    const double last_digit_s = Cell{.digits = 1, .exponent = cell.exponent}.value();
+  Picoseconds unrounded_ps(Picoseconds printed_ps, const Cell& cell, const Unit& unit) {
+    const double last_digit_s = Cell{.digits = 1, .exponent = cell.exponent}.value(unit.exponent);
     if (row_count_ == 0) {
       layout_.start_s = to_seconds(printed_ps);
       first_digit_s_ = cell.digits == 0 ? 0 : last_digit_s;

@@ -127,6 +127,16 @@ TEST(Fst, ReadsAListOfSignalsThatIsPackedTwice) {
   EXPECT_EQ(row_list(record(*capture, {.wires = {{kNames - 1}}}), 1), "0:0 5:1");
 }
 
+TEST(Fst, RefusesWhatIsBeyondTheLimits) {
+  std::string scopes;
+  for (int i = 0; i < 300; ++i) scopes += "$scope module m $end\n";
+  scratch_file("a.vcd", scopes + RandomDump(2).vcd);
+  std::string bytes = read_file(made_by("vcd2fst --compress a.vcd a.fst", "a.fst"));
+  EXPECT_THAT(table_of(bytes), HasSubstr("256 scopes deep"));
+  bytes[10] = 1;  // In the size that the file unpacks to.
+  EXPECT_THAT(table_of(bytes), HasSubstr("more than the limit of 16 GiB"));
+}
+
 TEST(Fst, AnyDamagedByteGivesAnErrorOrRowsInOrder) {
   scratch_file("a.vcd", RandomDump(60).vcd);
   for (const std::string flag : {"--fourpack", "--fastpack", "--zlibpack"}) {

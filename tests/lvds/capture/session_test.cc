@@ -104,6 +104,17 @@ TEST(Sigrok, NamesAMissingOrAlteredChunk) {
               HasSubstr("a ZIP archive; unpack it"));
 }
 
+TEST(Sigrok, RefusesMetadataBeyondTheLimits) {
+  const auto outcome = [](const std::string& metadata) {
+    scratch_file("metadata", metadata);
+    return table_of(read_file(made_by("zip -q a.sr metadata", "a.sr")));
+  };
+  EXPECT_THAT(outcome(std::string(2 << 20, '\n')), HasSubstr("larger than the limit of 1048576"));
+  EXPECT_THAT(outcome("unitsize=1\nprobe5000=a\n"), HasSubstr("beyond the limit of 1024 channels"));
+  EXPECT_THAT(outcome("unitsize=1e9\nprobe1=a\n"), HasSubstr("not a whole number up to 128"));
+  EXPECT_THAT(outcome("samplerate=fast\n"), HasSubstr("'fast' is no sample rate"));
+}
+
 TEST(Sigrok, ACutOffFileGivesWhatPrecedesTheCut) {
   const std::string samples = random_samples(2'000'000, 1);
   scratch_file("raw.bin", samples);
