@@ -28,7 +28,7 @@ const int kLineCode = 1;  // The mean code. Columns have three tables, one for e
 const int kColumnTables = 4;
 const int kRowTables = 2;
 
-const int kGroupWidth = 128;  // Pixels of a row in one work group of glass.comp.
+const int kGroupQuads = 128;  // Invocations in a work group of glass.comp.
 
 // The voltage curve of a normally-white cell is 1 / (1 + (V / kHalfVolts) ^ kSteepness). The source
 // drivers span 0.8 V to 5 V, where it has the two values below.
@@ -47,7 +47,7 @@ struct Parameters {
   int features;
   int width;
   int height;
-  int stride;  // The length of a row of the state, and of a column table.
+  int stride;  // The length of a column table, and on the CPU of a row of the state.
 
   // A code is six bits from lanes 0 to 2 and two more, each shifted into place.
   int six_shift;

@@ -16,6 +16,8 @@ namespace {
 using Place = VulkanBuffer::Place;
 
 constexpr int kInFlight = 3;
+constexpr std::size_t kQuadBytes = 16;
+constexpr std::size_t kMaxGroupsInRow = 65535;  // The least that a device may allow.
 constexpr VkBufferUsageFlags kStorage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
                                         VK_BUFFER_USAGE_TRANSFER_SRC_BIT |
                                         VK_BUFFER_USAGE_TRANSFER_DST_BIT;
@@ -44,19 +46,19 @@ class ComputeRenderer : public VulkanRenderer {
       : device_(std::move(device)),
         planner_(setup),
         pixels_(std::size_t{1} * setup.width * setup.height),
-        plane_bytes_(sizeof(float) * 3 * planner_.stride() * setup.height),
+        quads_((pixels_ + 3) / 4),
         pipelines_(*device_, kInFlight, spirv),
         pool_(*device_, vkCreateCommandPool,
               VkCommandPoolCreateInfo{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                       .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT,
                                       .queueFamilyIndex = device_->queue_family()},
               "make a command pool"),
-        unused_(*device_, sizeof(float), kStorage, Place::device),
-        picture_(*device_, sizeof(std::uint32_t) * pixels_, kStorage, Place::device) {
+        unused_(*device_, kQuadBytes, kStorage, Place::device),
+        picture_(*device_, kQuadBytes * quads_, kStorage, Place::device) {
     for (Slot& slot : slots_) make_slot(slot);
     // The last step that can throw, since no destructor would wait for the work.
     Slot& slot = begin();
-    make_state(slot, openings_, plane_bytes_);
+    make_state(slot, openings_, 3 * kQuadBytes * quads_);
     vkCmdFillBuffer(slot.commands, picture_.handle(), 0, VK_WHOLE_SIZE, 0xFF000000);
     submit(slot);
   }
@@ -79,7 +81,7 @@ class ComputeRenderer : public VulkanRenderer {
   }
 
   void render_light(const Refresh& refresh, LightHandler handler) override {
-    if (!light_.handle()) light_ = {*device_, sizeof(float) * 3 * pixels_, kStorage, Place::device};
+    if (!light_.handle()) light_ = {*device_, 3 * kQuadBytes * quads_, kStorage, Place::device};
     if (!handler) return run(refresh, glsl::kLinearLight, light_, nullptr);
     run(refresh, glsl::kLinearLight, light_,
         [this, handler = std::move(handler)](const std::byte* bytes) {
@@ -96,9 +98,10 @@ class ComputeRenderer : public VulkanRenderer {
   PixelProbe probe(int x, int y) override {
     std::array<float, 3> openings{};
     Slot& slot = begin();
+    const std::size_t pixel = y * planner_.setup().width + x;
     std::array<VkBufferCopy, 3> parts{};
     for (std::size_t color = 0; color < 3; ++color) {
-      parts[color] = {sizeof(float) * ((3 * y + color) * planner_.stride() + x),
+      parts[color] = {kQuadBytes * (pixel / 4 * 3 + color) + sizeof(float) * (pixel % 4),
                       sizeof(float) * color, sizeof(float)};
     }
     read_back(slot, openings_, parts);
@@ -139,7 +142,7 @@ class ComputeRenderer : public VulkanRenderer {
     slot.set = pipelines_.make_set();
     slot.parameters = {*device_, sizeof(glsl::Parameters), VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT,
                        Place::upload};
-    const std::size_t input_bytes = planner_.line_tables().size_bytes() + sizeof(Word) * pixels_;
+    const std::size_t input_bytes = planner_.line_tables().size_bytes() + kQuadBytes * quads_;
     slot.input = {*device_, input_bytes, kStorage, Place::upload};
     if (!device_->shares_memory()) {
       slot.device_input = {*device_, input_bytes, kStorage, Place::device};
@@ -162,7 +165,7 @@ class ComputeRenderer : public VulkanRenderer {
       stamp(slot, 0);
     }
     if (!history_.handle() && (p.features & (glsl::kScanOut | glsl::kSticking))) {
-      make_state(slot, history_, (glsl::kPlaneCount - 1) * plane_bytes_);
+      make_state(slot, history_, (glsl::kPlaneCount - 1) * 3 * kQuadBytes * quads_);
     }
     upload(slot, refresh, p);
 
@@ -177,8 +180,9 @@ class ComputeRenderer : public VulkanRenderer {
                    VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
                    VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT);
     pipelines_.bind(slot.commands, p.features, slot.set);
-    vkCmdDispatch(slot.commands, (p.width + glsl::kGroupWidth - 1) / glsl::kGroupWidth, p.height,
-                  1);
+    const std::size_t groups = (quads_ + glsl::kGroupQuads - 1) / glsl::kGroupQuads;
+    const std::size_t rows = (groups + kMaxGroupsInRow - 1) / kMaxGroupsInRow;
+    vkCmdDispatch(slot.commands, (groups + rows - 1) / rows, rows, 1);
 
     if (on_read_back) read_back(slot, target, std::array{VkBufferCopy{0, 0, target.size()}});
     if (*slot.timestamps) stamp(slot, 1);
@@ -196,11 +200,11 @@ class ComputeRenderer : public VulkanRenderer {
       vkCmdCopyBuffer(slot.commands, slot.input.handle(), slot.device_input.handle(), 1, &part);
     };
     const auto tables = std::as_bytes(planner_.line_tables());
-    if (p.features & (glsl::kUneven | glsl::kCrosstalk)) send(tables, 0);
+    if (p.features & (glsl::kUneven | glsl::kCrosstalk)) send(tables, kQuadBytes * quads_);
     if (refresh.drive != Drive::scanning) return;
     if (std::exchange(words_, refresh.picture) != refresh.picture) ++picture_number_;
     if (std::exchange(slot.picture_number, picture_number_) != picture_number_) {
-      send(std::as_bytes(std::span(words_->words)), tables.size());
+      send(std::as_bytes(std::span(words_->words)), 0);
     }
   }
 
@@ -281,7 +285,7 @@ class ComputeRenderer : public VulkanRenderer {
   std::shared_ptr<VulkanDevice> device_;
   GlassPlanner planner_;
   std::size_t pixels_;
-  std::size_t plane_bytes_;
+  std::size_t quads_;  // See glass.comp.
   GlassPipelines pipelines_;
   Owned<VkCommandPool, vkDestroyCommandPool> pool_;
   VulkanBuffer unused_;  // Stands in for `history_` until an effect needs that.
