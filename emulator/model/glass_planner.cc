@@ -25,7 +25,6 @@ constexpr double kResidualDecayS = 600;
 constexpr double kResidualUnderDcS = 60;  // Whole volts move the ions much faster.
 constexpr double kRowCoupling = 0.6;      // Of that along a column.
 
-constexpr double kRoomC = 25;
 constexpr double kInstant = 1e-9;  // A time that stands for none, and can be divided by.
 
 double slowing_at(double temperature_c) {
@@ -44,7 +43,7 @@ void set_mapping(glsl::Parameters& p, Mapping mapping) {
 }
 
 // Lengths are in eye distances, so that the glass shrinks to a point for an eye at infinity.
-void set_eye(glsl::Parameters& p, const GlassSetup& setup, const Module& module) {
+void set_eye(glsl::Parameters& p, const GlassSetup& setup, const Specimen& specimen) {
   constexpr double kRadians = std::numbers::pi / 180;
   const OpticsOptions& optics = setup.optics;
   const double distance_mm = optics.eye_distance_mm.value_or(INFINITY);
@@ -57,15 +56,15 @@ void set_eye(glsl::Parameters& p, const GlassSetup& setup, const Module& module)
   p.eye_z = std::cos(right) * std::cos(up);
 
   const auto per = [&](int side) {
-    const double limit = module.view_limit_deg[side] * kRadians;
+    const double limit = specimen.view_limit_deg[side] * kRadians;
     return limit > 0 ? 1 / std::tan(limit / 2) : 0;
   };
   p.per_left = per(0);
   p.per_right = per(1);
   p.per_up = per(2);
   p.per_down = per(3);
-  p.limit_leak = std::max(1 / kLimitContrast - module.black, 0.0) / (1 - 1 / kLimitContrast);
-  std::ranges::copy(module.falloff, p.falloff.begin());
+  p.limit_leak = std::max(1 / kLimitContrast - specimen.black, 0.0) / (1 - 1 / kLimitContrast);
+  std::ranges::copy(specimen.falloff, p.falloff.begin());
 }
 
 int features_of(const OpticsOptions& optics) {
@@ -95,13 +94,14 @@ GlassPlanner::GlassPlanner(GlassSetup setup) : setup_(std::move(setup)) {
     throw Error(fmt::format("a glass of {} x {} pixels cannot be shown; the limit is {} x {}",
                             setup_.width, setup_.height, kMaxWidth, kMaxHeight));
   }
-  full_scale_ = mix(fit_module(setup_.panel, Corner::typical).open_cd_m2, {1, 1, 1});
+  specimen_ = fit_specimen(setup_.panel, Corner::typical);
+  full_scale_ = mix(specimen_.open_cd_m2, {1, 1, 1});
   set_optics(std::exchange(setup_.optics, {}));
 }
 
 void GlassPlanner::set_optics(const OpticsOptions& optics) {
   validate(optics, setup_.panel);
-  module_ = fit_module(setup_.panel, optics.corner);
+  if (optics.corner != setup_.optics.corner) specimen_ = fit_specimen(setup_.panel, optics.corner);
   if (optics.standing_h != setup_.optics.standing_h) standing_s_ = optics.standing_h * 3600;
   setup_.optics = optics;
 
@@ -111,16 +111,16 @@ void GlassPlanner::set_optics(const OpticsOptions& optics) {
   p.height = setup_.height;
   p.stride = (p.width + kRowAlignment - 1) / kRowAlignment * kRowAlignment;
   set_mapping(p, setup_.mapping);
-  set_eye(p, setup_, module_);
+  set_eye(p, setup_, specimen_);
   p.vcom_error_v = optics.vcom_error_mv ? *optics.vcom_error_mv / 1e3
-                   : optics.flicker     ? module_.vcom_error_v
+                   : optics.flicker     ? specimen_.vcom_error_v
                                         : 0;
-  p.column_coupling_v = module_.coupling_v;
-  p.row_coupling_v = module_.coupling_v * kRowCoupling;
-  p.black = module_.black;
-  p.span = optics.temperature_c.value_or(kRoomC) > kClearingC ? 0 : 1 - module_.black;
+  p.column_coupling_v = specimen_.coupling_v;
+  p.row_coupling_v = specimen_.coupling_v * kRowCoupling;
+  p.black = specimen_.black;
+  p.span = optics.temperature_c.value_or(kRoomC) > kClearingC ? 0 : 1 - specimen_.black;
 
-  const Illumination light = illuminate(setup_, module_);
+  const Illumination light = illuminate(setup_, specimen_);
   lit_cd_m2_ = light.open_cd_m2;
   for (int i = 0; i < 3; ++i) lit_srgb_[i] = to_linear_srgb(lit_cd_m2_[i], full_scale_);
   lines_.resize(glsl::kColumnTables * p.stride + glsl::kRowTables * p.height);
@@ -166,8 +166,8 @@ void GlassPlanner::plan_response(const Refresh& refresh) {
     end = std::exp(-1 / refreshes);
     mean = refreshes > kInstant ? -std::expm1(-1 / refreshes) * refreshes : 0;
   };
-  plan_edge(module_.to_black_tau_s, last_.to_black_tau, last_.to_black_end, last_.to_black_mean);
-  plan_edge(module_.to_white_tau_s, last_.to_white_tau, last_.to_white_end, last_.to_white_mean);
+  plan_edge(specimen_.to_black_tau_s, last_.to_black_tau, last_.to_black_end, last_.to_black_mean);
+  plan_edge(specimen_.to_white_tau_s, last_.to_white_tau, last_.to_white_end, last_.to_white_mean);
   last_.row_delay = refresh.settled ? 0 : std::clamp(refresh.active_ratio, 0.0, 1.0) / last_.height;
 
   const double leak_s = refresh.drive == Drive::held ? kHeldLeakS : kReleasedLeakS;

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "emulator/model/equations.h"
-#include "emulator/model/module.h"
 #include "emulator/model/renderer.h"
+#include "emulator/model/specimen.h"
 
 namespace vpanel {
 
@@ -50,7 +50,7 @@ class GlassPlanner {
   float& row_entry(int y, int table);
 
   GlassSetup setup_;
-  Module module_;
+  Specimen specimen_;
   Xyz full_scale_{};       // The white of a new, typical module.
   Primaries lit_cd_m2_{};  // The module's primaries with this backlight.
   Primaries lit_srgb_{};

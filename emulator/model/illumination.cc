@@ -48,13 +48,13 @@ Primaries aged(Primaries primaries, double lives) {
 
 }  // namespace
 
-Illumination illuminate(const GlassSetup& setup, const Module& module) {
+Illumination illuminate(const GlassSetup& setup, const Specimen& specimen) {
   const OpticsOptions& optics = setup.optics;
   const Backlight& backlight = setup.panel.backlight;
   const bool lamps = backlight.kind.value == BacklightKind::ccfl;
 
-  Illumination light{module.open_cd_m2};
-  if (optics.age_h > 0) light.open_cd_m2 = aged(light.open_cd_m2, optics.age_h / module.life_h);
+  Illumination light{specimen.open_cd_m2};
+  if (optics.age_h > 0) light.open_cd_m2 = aged(light.open_cd_m2, optics.age_h / specimen.life_h);
   if (optics.backlight_current_ma) {
     const double factor = std::pow(*optics.backlight_current_ma / backlight.current_ma.nominal(),
                                    lamps ? kLampCurrentExponent : kLedCurrentExponent);
@@ -65,7 +65,7 @@ Illumination illuminate(const GlassSetup& setup, const Module& module) {
     std::vector<float> gain(count);
     for (int i = 0; i < count; ++i) {
       const double place = place_of(i, count);
-      gain[i] = edge_gain(place, optics.uniformity ? module.corner_light : 1) *
+      gain[i] = edge_gain(place, optics.uniformity ? specimen.corner_light : 1) *
                 (shows_dead ? living_share(place, backlight, optics.dead_lamps) : 1);
     }
     return gain;

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "emulator/model/module.h"
 #include "emulator/model/renderer.h"
+#include "emulator/model/specimen.h"
 
 namespace vpanel {
 
@@ -16,6 +16,6 @@ struct Illumination {
 };
 
 /// Requires options that are valid for the panel.
-Illumination illuminate(const GlassSetup& setup, const Module& module);
+Illumination illuminate(const GlassSetup& setup, const Specimen& specimen);
 
 }  // namespace vpanel

@@ -46,6 +46,7 @@ struct OpticsOptions {
   bool operator==(const OpticsOptions&) const = default;
 };
 
+inline constexpr double kRoomC = 25;
 inline constexpr double kMinTemperatureC = -60;
 inline constexpr double kMaxTemperatureC = 150;
 inline constexpr double kMaxViewDeg = 89;

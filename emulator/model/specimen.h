@@ -18,8 +18,12 @@ inline constexpr double kUniformityInset = 0.1;
 /// The gray on which crosstalk and flicker are measured.
 inline constexpr int kTestGray = 128;
 
+/// The TCO label's figures are taken this far to either side, and from this distance.
+inline constexpr double kTcoAngleDeg = 30;
+double tco_distance_mm(const Geometry& geometry);
+
 /// One module off the production line: the constants with which the model meets a datasheet.
-struct Module {
+struct Specimen {
   Primaries open_cd_m2;  ///< The light of each colour's open cells at the centre of the screen.
   double black = 0;      ///< The light of a closed cell, of that of an open one.
   double to_black_tau_s = 0;
@@ -34,7 +38,7 @@ struct Module {
 };
 
 /// Throws Error if the panel's colours cannot be mixed to its white.
-Module fit_module(const Panel& panel, Corner corner);
+Specimen fit_specimen(const Panel& panel, Corner corner);
 
 /// The value that a module of `corner` has for a figure of which less, or more, is worse. A bare
 /// limit is met with room to spare by the typical module.

@@ -1,4 +1,4 @@
-#include "emulator/model/module.h"
+#include "emulator/model/specimen.h"
 
 #include <cmath>
 #include <complex>
@@ -12,7 +12,7 @@ namespace {
 
 // The worst module stays this far inside its limits, because the effects disturb each other's
 // measurements a little and a module outside a limit would not be shipped.
-constexpr double kLimitMargin = 0.007;
+constexpr double kLimitMargin = 0.01;
 constexpr double kChromaticityMargin = 0.001;
 
 // For a sheet that is silent on them. The ideal panel has none of these faults.
@@ -67,10 +67,19 @@ Primaries fit_primaries(const Panel& panel, Corner corner, double black) {
   return primaries;
 }
 
+// Like `value_with_ceiling`, for a ratio that is 1 at best.
+double ratio_with_ceiling(const Figure& figure, Corner corner) {
+  Figure excess = figure;
+  for (auto* value : {&excess.min, &excess.typ, &excess.max}) {
+    if (*value) **value -= 1;
+  }
+  return 1 + value_with_ceiling(excess, corner, 0);
+}
+
 double fit_corner_light(const Optics& optics, Corner corner) {
   const double light = optics.uniformity_ratio.empty()
                            ? value_with_floor(optics.uniformity_percent, corner, 100) / 100
-                           : 1 / value_with_ceiling(optics.uniformity_ratio, corner, 1);
+                           : 1 / ratio_with_ceiling(optics.uniformity_ratio, corner);
   return std::clamp(light, 0.01, 1.0);
 }
 
@@ -84,13 +93,44 @@ std::array<double, 4> fit_view_limits(const Optics& optics, Corner corner) {
           side(optics.angle_down_deg, optics.angle_vertical_deg)};
 }
 
+// The TCO figures compare the white near the left edge with that near the right, from one side.
+std::array<double, 3> fit_falloff(const Panel& panel, Corner corner, const Specimen& specimen) {
+  const auto white_at = [&](double side, double all, double blue) {
+    const double angle = kTcoAngleDeg * std::numbers::pi / 180;
+    const double reach = (0.5 - kUniformityInset) * panel.geometry.active_width_mm.value;
+    const double aside = std::sin(angle) + side * reach / tco_distance_mm(panel.geometry);
+    const double sine2 = std::pow(aside / std::hypot(aside, std::cos(angle)), 2);
+    return scaled(mix(specimen.open_cd_m2, {1, 1, std::exp2(-blue * sine2)}),
+                  std::exp2(-all * sine2));
+  };
+  const auto fit = [&](const Figure& figure, double goal, double assumed,
+                       const std::function<double(double)>& reading) {
+    if (figure.empty()) return assumed;
+    const bool is_asked_for = figure.typ || corner == Corner::worst;
+    return solve_rising(reading, goal, is_asked_for ? 10 : assumed);
+  };
+  const Figure& shift = panel.optics.angular_color_shift;
+  const double blue =
+      fit(shift, value_with_ceiling(shift, corner, 0), kAssumedBlueFalloff,
+          [&](double trial) { return uv_distance(white_at(-1, 0, trial), white_at(1, 0, trial)); });
+  const Figure& ratio = panel.optics.angular_uniformity_ratio;
+  const double all =
+      fit(ratio, ratio_with_ceiling(ratio, corner), kAssumedFalloff,
+          [&](double trial) { return white_at(-1, trial, blue)[1] / white_at(1, trial, blue)[1]; });
+  return {all, all, all + blue};
+}
+
 // Cells that show the test gray.
 struct TestGray {
-  TestGray(const Panel& panel, const Module& module) {
+  TestGray(const Panel& panel, const Specimen& specimen) {
     stages.p = controller_parameters(panel.controller);
-    stages.p.black = module.black;
-    stages.p.span = 1 - module.black;
-    volts = stages.volts_of_opening(stages.opening_of_level(stages.level_of(kTestGray, 4)));
+    stages.p.black = specimen.black;
+    stages.p.span = 1 - specimen.black;
+    float opening = 0;
+    for (int turn = 0; turn < 8; ++turn) {
+      opening += stages.opening_of_level(stages.level_of(kTestGray, turn)) / 8;
+    }
+    volts = stages.volts_of_opening(opening);
   }
 
   glsl::ScalarStages stages;
@@ -98,13 +138,14 @@ struct TestGray {
 };
 
 // The sheets put a black box of half the screen's height on the gray, and measure above it.
-double fit_coupling(const Panel& panel, Corner corner, const Module& module) {
+double fit_coupling(const Panel& panel, Corner corner, const Specimen& specimen) {
   const double percent =
       value_with_ceiling(panel.optics.crosstalk_percent, corner, kAssumedCrosstalkPercent);
-  TestGray gray(panel, module);
-  const auto light = [&](double coupling_v) {
+  TestGray gray(panel, specimen);
+  const auto light = [&](double coupling_v) {  // Of both polarities.
     const double volts = gray.volts + coupling_v * kTestGray / 2;
-    return gray.stages.light_on_axis(gray.stages.opening_of_volts(volts));
+    return gray.stages.light_on_axis(gray.stages.opening_of_volts(volts + specimen.vcom_error_v)) +
+           gray.stages.light_on_axis(gray.stages.opening_of_volts(volts - specimen.vcom_error_v));
   };
   return solve_rising([&](double v) { return 100 * (1 - light(v) / light(0)); }, percent, 0.01);
 }
@@ -131,22 +172,29 @@ double flicker_ratio(TestGray gray, double vcom_error_v) {
   return std::numbers::sqrt2 * std::abs(wave) / sum;
 }
 
-double fit_vcom_error(const Panel& panel, Corner corner, const Module& module) {
+double fit_vcom_error(const Panel& panel, Corner corner, const Specimen& specimen) {
   const auto to_ratio = [](double db) { return std::pow(10, db / 20); };
   Figure ratio = panel.optics.flicker_db;
   for (auto* value : {&ratio.min, &ratio.typ, &ratio.max}) {
     if (*value) *value = to_ratio(**value);
   }
-  TestGray gray(panel, module);
+  // FRC and crosstalk add a little of their own on the test pattern.
+  if (ratio.max) *ratio.max *= 1 - kLimitMargin;
+  TestGray gray(panel, specimen);
   const double frame_rate_hz = typical_mode(panel).frame_rate_hz();
   gray.stages.p.features = glsl::kGrayResponse;
-  gray.stages.p.to_black_tau = std::max(module.to_black_tau_s * frame_rate_hz, 1e-9);
-  gray.stages.p.to_white_tau = std::max(module.to_white_tau_s * frame_rate_hz, 1e-9);
+  gray.stages.p.to_black_tau = std::max(specimen.to_black_tau_s * frame_rate_hz, 1e-9);
+  gray.stages.p.to_white_tau = std::max(specimen.to_white_tau_s * frame_rate_hz, 1e-9);
   return solve_rising([&](double error_v) { return flicker_ratio(gray, error_v); },
                       value_with_ceiling(ratio, corner, to_ratio(kAssumedFlickerDb)), 1);
 }
 
 }  // namespace
+
+double tco_distance_mm(const Geometry& geometry) {
+  return std::max(1.5 * std::hypot(geometry.active_width_mm.value, geometry.active_height_mm.value),
+                  500.0);
+}
 
 double value_with_floor(const Figure& figure, Corner corner, double fallback) {
   const bool bare = figure.min && !figure.typ && !figure.max;
@@ -185,22 +233,22 @@ glsl::Parameters controller_parameters(const Controller& controller) {
   return p;
 }
 
-Module fit_module(const Panel& panel, Corner corner) {
+Specimen fit_specimen(const Panel& panel, Corner corner) {
   const Optics& optics = panel.optics;
-  Module module;
-  module.black = 1 / value_with_floor(optics.contrast_ratio, corner, INFINITY);
-  module.open_cd_m2 = fit_primaries(panel, corner, module.black);
+  Specimen specimen;
+  specimen.black = 1 / value_with_floor(optics.contrast_ratio, corner, INFINITY);
+  specimen.open_cd_m2 = fit_primaries(panel, corner, specimen.black);
   // An exponential takes ln 9 time constants from 10 % to 90 %.
-  module.to_black_tau_s = value_with_ceiling(optics.to_black_ms, corner, 0) / 1e3 / std::log(9);
-  module.to_white_tau_s = value_with_ceiling(optics.to_white_ms, corner, 0) / 1e3 / std::log(9);
-  module.corner_light = fit_corner_light(optics, corner);
-  module.view_limit_deg = fit_view_limits(optics, corner);
-  module.life_h = value_with_floor(panel.backlight.life_h, corner, 0);
-  if (panel.is_ideal()) return module;
-  module.coupling_v = fit_coupling(panel, corner, module);
-  module.vcom_error_v = fit_vcom_error(panel, corner, module);
-  module.falloff = {kAssumedFalloff, kAssumedFalloff, kAssumedFalloff + kAssumedBlueFalloff};
-  return module;
+  specimen.to_black_tau_s = value_with_ceiling(optics.to_black_ms, corner, 0) / 1e3 / std::log(9);
+  specimen.to_white_tau_s = value_with_ceiling(optics.to_white_ms, corner, 0) / 1e3 / std::log(9);
+  specimen.corner_light = fit_corner_light(optics, corner);
+  specimen.view_limit_deg = fit_view_limits(optics, corner);
+  specimen.life_h = value_with_floor(panel.backlight.life_h, corner, 0);
+  if (panel.is_ideal()) return specimen;
+  specimen.vcom_error_v = fit_vcom_error(panel, corner, specimen);
+  specimen.coupling_v = fit_coupling(panel, corner, specimen);
+  specimen.falloff = fit_falloff(panel, corner, specimen);
+  return specimen;
 }
 
 }  // namespace vpanel
