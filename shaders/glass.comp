@@ -13,7 +13,7 @@ layout(local_size_x = kGroupQuads) in;
 
 layout(constant_id = 0) const int kFeatures = 0;
 
-// Buffers hold whole quads, and no padding between rows.
+// Buffers have no padding between rows, but at their end up to a whole group, which saves a test.
 layout(std140, binding = 0) uniform ParameterBlock { Parameters p; };
 // The words, and after them the line tables.
 layout(std430, binding = 1) readonly buffer Words { ivec4 word_quads[]; };
@@ -88,11 +88,11 @@ void refresh_lane(int index) {
 }
 
 void main() {
-  quad_count = (p.width * p.height + 3) / 4;
+  quad_count = int(gl_NumWorkGroups.x * gl_NumWorkGroups.y) * kGroupQuads;
   quad = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * kGroupQuads + gl_GlobalInvocationID.x);
-  if (quad >= quad_count) return;
   row = int(uint(4 * quad) / uint(p.width));
   column = 4 * quad - row * p.width;
+  row = min(row, p.height - 1);
 
   if (!has(kLeaking)) words = word_quads[quad];
   [[unroll]] for (int color = 0; color < 3; ++color)

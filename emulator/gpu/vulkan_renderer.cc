@@ -17,10 +17,19 @@ using Place = VulkanBuffer::Place;
 
 constexpr int kInFlight = 3;
 constexpr std::size_t kQuadBytes = 16;
-constexpr std::size_t kMaxGroupsInRow = 65535;  // The least that a device may allow.
 constexpr VkBufferUsageFlags kStorage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
                                         VK_BUFFER_USAGE_TRANSFER_SRC_BIT |
                                         VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+
+VkExtent2D groups_for(std::uint32_t pixels) {
+  constexpr std::uint32_t kMaxGroupsInRow = 65535;  // The least that a device may allow.
+  const auto ceiling = [](std::uint32_t total, std::uint32_t each) {
+    return (total + each - 1) / each;
+  };
+  const std::uint32_t groups = ceiling(pixels, 4 * glsl::kGroupQuads);
+  const std::uint32_t rows = ceiling(groups, kMaxGroupsInRow);
+  return {ceiling(groups, rows), rows};
+}
 
 // What one refresh in flight needs for itself. The cells and the output are shared by all.
 struct Slot {
@@ -46,7 +55,8 @@ class ComputeRenderer : public VulkanRenderer {
       : device_(std::move(device)),
         planner_(setup),
         pixels_(std::size_t{1} * setup.width * setup.height),
-        quads_((pixels_ + 3) / 4),
+        groups_(groups_for(pixels_)),
+        quads_(std::size_t{glsl::kGroupQuads} * groups_.width * groups_.height),
         pipelines_(*device_, kInFlight, spirv),
         pool_(*device_, vkCreateCommandPool,
               VkCommandPoolCreateInfo{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
@@ -180,9 +190,7 @@ class ComputeRenderer : public VulkanRenderer {
                    VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
                    VK_ACCESS_SHADER_READ_BIT | VK_ACCESS_SHADER_WRITE_BIT);
     pipelines_.bind(slot.commands, p.features, slot.set);
-    const std::size_t groups = (quads_ + glsl::kGroupQuads - 1) / glsl::kGroupQuads;
-    const std::size_t rows = (groups + kMaxGroupsInRow - 1) / kMaxGroupsInRow;
-    vkCmdDispatch(slot.commands, (groups + rows - 1) / rows, rows, 1);
+    vkCmdDispatch(slot.commands, groups_.width, groups_.height, 1);
 
     if (on_read_back) read_back(slot, target, std::array{VkBufferCopy{0, 0, target.size()}});
     if (*slot.timestamps) stamp(slot, 1);
@@ -285,6 +293,7 @@ class ComputeRenderer : public VulkanRenderer {
   std::shared_ptr<VulkanDevice> device_;
   GlassPlanner planner_;
   std::size_t pixels_;
+  VkExtent2D groups_;
   std::size_t quads_;  // See glass.comp.
   GlassPipelines pipelines_;
   Owned<VkCommandPool, vkDestroyCommandPool> pool_;

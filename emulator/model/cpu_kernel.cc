@@ -1,3 +1,9 @@
+// The three colours are long chains that do not depend on each other. GCC interleaves them only if
+// asked, and they are too long for the processor to overlap by itself.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(HWY_TARGET_INCLUDE)
+#pragma GCC optimize("schedule-insns", "sched-pressure")
+#endif
+
 #include "emulator/model/cpu_kernel.h"
 
 #include <algorithm>

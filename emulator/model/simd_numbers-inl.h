@@ -74,8 +74,9 @@ HWY_INLINE Real exp2(Real power) {
   const Real bounded = max(power, Real(-100.0F));
   const Real rounded = bounded + kRounder;
   const Real x = bounded - (rounded - kRounder);
-  const Real tail = (0.0013381303F * x + 0.0096663685F) * x + 0.05550381F;
-  const Real fraction = ((tail * x + 0.24022349F) * x + 0.69314718F) * x + 1.0F;
+  const Real x2 = x * x;
+  const Real high = (0.0013381303F * x + 0.0096663685F) * x2 + (0.05550381F * x + 0.24022349F);
+  const Real fraction = high * x2 + (0.69314718F * x + 1.0F);
   const Int exponent = hn::ShiftLeft<kMantissaBits>(hn::BitCast(Ints(), rounded.v));
   return hn::BitCast(Reals(), (exponent + hn::BitCast(Ints(), fraction.v)).v);
 }
@@ -86,8 +87,10 @@ HWY_INLINE Real log2(Real value) {
   const Int bits = hn::BitCast(Ints(), value.v);
   const Int exponent = hn::ShiftRight<kMantissaBits>((bits - kBitsOfRootHalf).v);
   const Real x = Real(hn::BitCast(Reals(), (bits - (exponent << kMantissaBits)).v)) - 1.0F;
-  const Real tail = ((0.16818659F * x - 0.26796387F) * x + 0.29611956F) * x - 0.35952446F;
-  return (((tail * x + 0.48061313F) * x - 0.72136018F) * x + 1.4426965F) * x + to_real(exponent);
+  const Real x2 = x * x;
+  const Real high = (0.16818659F * x - 0.26796387F) * x2 + (0.29611956F * x - 0.35952446F);
+  const Real low = (0.48061313F * x - 0.72136018F) * x2 + (1.4426965F * x + to_real(exponent));
+  return high * (x2 * x2) + low;
 }
 
 HWY_INLINE Real pow(Real base, Real exponent) { return exp2(log2(base) * exponent); }
