@@ -63,6 +63,12 @@ enum class Channel : std::uint8_t {
 };
 inline constexpr std::size_t kChannelCount = 12;
 
+/// The value of `Channel::video` where frames keep coming that say nothing about the host.
+inline constexpr double kVideoNotObserved = -1;
+
+/// No channel's value is further from zero.
+inline constexpr double kMaxLevel = 1e9;
+
 struct Level {
   Picoseconds time_ps = 0;
   Channel channel = Channel::supply_v;
@@ -74,7 +80,8 @@ class StreamSink {
  public:
   virtual ~StreamSink() = default;
 
-  /// Precedes the first word, and comes again if the host changes the number of links or lanes.
+  /// Precedes the first word. It comes again where the number of links or lanes changes or another
+  /// capture is spliced on; a frame that it interrupts is dropped without a finding.
   virtual void on_link(const LinkInfo& link) = 0;
   virtual void on_words(const WordRun& run) = 0;
   virtual void on_frame(const FrameRun& run) = 0;
@@ -105,6 +112,42 @@ class StreamFilter : public StreamSink {
 
  private:
   StreamSink& next_;
+};
+
+/// Drops everything. A sink that wants few of the events overrides those.
+class NullSink : public StreamSink {
+ public:
+  void on_link(const LinkInfo& /*link*/) override {}
+  void on_words(const WordRun& /*run*/) override {}
+  void on_frame(const FrameRun& /*run*/) override {}
+  void on_level(const Level& /*level*/) override {}
+  void on_idle(Picoseconds /*time_ps*/) override {}
+  void on_finding(const Finding& /*finding*/) override {}
+  void on_observed(std::string_view /*rule*/) override {}
+};
+
+/// Gives each event to `first`, then to `second`.
+class StreamTee final : public StreamSink {
+ public:
+  StreamTee(StreamSink& first, StreamSink& second) : first_(first), second_(second) {}
+
+  void on_link(const LinkInfo& link) override { both(&StreamSink::on_link, link); }
+  void on_words(const WordRun& run) override { both(&StreamSink::on_words, run); }
+  void on_frame(const FrameRun& run) override { both(&StreamSink::on_frame, run); }
+  void on_level(const Level& level) override { both(&StreamSink::on_level, level); }
+  void on_idle(Picoseconds time_ps) override { both(&StreamSink::on_idle, time_ps); }
+  void on_finding(const Finding& finding) override { both(&StreamSink::on_finding, finding); }
+  void on_observed(std::string_view rule) override { both(&StreamSink::on_observed, rule); }
+
+ private:
+  template <class Method, class Event>
+  void both(Method method, const Event& event) {
+    (first_.*method)(event);
+    (second_.*method)(event);
+  }
+
+  StreamSink& first_;
+  StreamSink& second_;
 };
 
 class Source {

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "lvds/link/discovery.h"
+#include "lvds/source/power_signals.h"
+
+namespace vpanel {
+
+struct CaptureOptions {
+  WireChoice wires;
+  /// Unset where a separate trace has the power signals.
+  std::optional<PowerChoice> power = PowerChoice{};
+  /// Told the flags that select the link, once it is found.
+  std::function<void(const std::string&)> on_link_found;
+  std::function<std::optional<double>()> progress;
+};
+
+/// The stream on the link in a waveform, with the power signals that were recorded beside it.
+/// `pump` throws Error if the waveform ends and no link was found.
+std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture, CaptureOptions options);
+
+}  // namespace vpanel

@@ -1,0 +1,251 @@
+#include <fmt/core.h>
+#include <zstd.h>
+
+#include <cstring>
+#include <set>
+
+#include "lvds/base/error.h"
+#include "lvds/base/unicode.h"
+#include "lvds/link/receiver.h"
+#include "lvds/store/recording.h"
+#include "lvds/store/recording_format.h"
+
+namespace vpanel {
+namespace {
+
+// A record that passed its checksum and still makes no sense.
+struct BadRecord : std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
+void expect_in_record(bool holds, const char* problem) {
+  if (!holds) throw BadRecord(problem);
+}
+
+class RecordFields {
+ public:
+  explicit RecordFields(std::string_view bytes = {}) : rest_(bytes) {}
+
+  [[nodiscard]] std::size_t size() const { return rest_.size(); }
+
+  std::string_view bytes(std::size_t size) {
+    expect_in_record(size <= rest_.size(), "a record is too short");
+    rest_.remove_prefix(size);
+    return {rest_.data() - size, size};
+  }
+
+  template <class Number>
+  Number number() {
+    Number value;
+    std::memcpy(&value, bytes(sizeof value).data(), sizeof value);
+    return value;
+  }
+
+  template <class Number>
+  Number between(Number least, Number most) {
+    const auto value = number<Number>();
+    expect_in_record(value >= least && value <= most, "a value is out of range");
+    return value;
+  }
+
+  Picoseconds time_ps() { return between(-kMaxTime, kMaxTime); }
+  bool flag() { return between(0, 1) == 1; }
+  std::string text() { return printable(bytes(between<std::uint32_t>(0, 4096))); }
+
+  std::optional<double> optional_number() {
+    const auto value = number<double>();
+    return std::isfinite(value) ? std::optional(value) : std::nullopt;
+  }
+
+  Axis axis() {
+    return {between(1, kMaxTotal), between(0, kMaxTotal), between(0, kMaxTotal),
+            between(0, kMaxTotal), static_cast<Sync>(between(0, 2))};
+  }
+
+  void remaining_words(std::vector<Word>& words) {
+    expect_in_record(!rest_.empty() && rest_.size() % sizeof(Word) == 0, "a word is incomplete");
+    words.resize(rest_.size() / sizeof(Word));
+    std::memcpy(words.data(), rest_.data(), rest_.size());
+  }
+
+ private:
+  std::string_view rest_;
+};
+
+class RecordingReader final : public Source {
+  using Tag = recording::Tag;
+
+ public:
+  explicit RecordingReader(Input input) : input_(std::move(input)) {
+    if (!context_) throw std::bad_alloc();
+    std::string magic(recording::kMagic);
+    read_exactly(magic.data(), magic.size());
+    std::uint32_t version = 0;
+    read_exactly(&version, sizeof version);
+    if (magic != recording::kMagic) throw Error(input_.name(), "is no .lvds recording");
+    if (version != recording::kVersion) {
+      throw Error(input_.name(), fmt::format("is a recording of version {}; this vpanel reads version {}",
+                                             version, recording::kVersion));
+    }
+  }
+
+  bool pump(StreamSink& sink) override {
+    if (ended_ || (records_.size() == 0 && !read_chunk())) return false;
+    try {
+      const auto tag = static_cast<Tag>(records_.number<std::uint32_t>());
+      send(tag, RecordFields(records_.bytes(records_.number<std::uint32_t>())), sink);
+    } catch (const BadRecord& problem) {
+      throw Error::at_byte(input_.name(), chunk_offset_,
+                           fmt::format("the chunk is invalid: {}", problem.what()));
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::optional<double> progress() const override { return input_.progress()(); }
+
+ private:
+  void read_exactly(void* target, std::size_t size) {
+    if (input_.read_fully({static_cast<char*>(target), size}) == size) return;
+    throw Error::at_byte(input_.name(), input_.offset(), "the recording is cut off");
+  }
+
+  bool read_chunk() {
+    chunk_offset_ = input_.offset();
+    const auto expect = [&](bool holds, const char* problem) {
+      if (!holds) throw Error::at_byte(input_.name(), chunk_offset_, problem);
+    };
+    recording::ChunkHeader header{};
+    read_exactly(&header, sizeof header);
+    expect(header.header_crc == recording::crc_of(header), "the chunk's header is damaged");
+    expect(std::max(header.stored_bytes, header.record_bytes) <= recording::kMaxChunkBytes,
+           "the chunk is larger than the limit of 136 MiB");
+    ended_ = header.stored_bytes == 0;
+    if (ended_) return false;
+
+    stored_.resize(header.stored_bytes);
+    read_exactly(stored_.data(), stored_.size());
+    expect(header.stored_crc == recording::crc_of(stored_.data(), stored_.size()),
+           "the chunk is damaged: its checksum is wrong");
+    unpacked_.resize(std::max<std::size_t>(unpacked_.size(), header.record_bytes));
+    const std::size_t size = ZSTD_decompressDCtx(context_.get(), unpacked_.data(), header.record_bytes,
+                                                 stored_.data(), stored_.size());
+    expect(size == header.record_bytes, "the chunk cannot be unpacked");
+    records_ = RecordFields({unpacked_.data(), size});
+    return true;
+  }
+
+  void send(Tag tag, RecordFields fields, StreamSink& sink) {
+    switch (tag) {
+      case Tag::link:
+        link_ = {fields.between(1, kMaxLinks), fields.between(3, kMaxLanes), fields.flag(), fields.flag()};
+        return sink.on_link(*link_);
+      case Tag::words:
+        return sink.on_words(read_words(fields));
+      case Tag::picture:
+        return read_picture(fields);
+      case Tag::frame:
+        return sink.on_frame(read_frame(fields));
+      case Tag::level:
+        return send_level(fields, sink);
+      case Tag::idle:
+        return sink.on_idle(next_time_ps(fields));
+      case Tag::finding:
+        return sink.on_finding(read_finding(fields));
+      case Tag::observed:
+        return sink.on_observed(counted(fields.text()));
+    }
+    // Any other record is from a later release, and safe to pass over.
+  }
+
+  Picoseconds next_time_ps(RecordFields& fields) {
+    const Picoseconds time_ps = fields.time_ps();
+    expect_in_record(time_ps >= now_ps_, "time runs backwards");
+    return now_ps_ = time_ps;
+  }
+
+  WordRun read_words(RecordFields& fields) {
+    WordRun run{next_time_ps(fields), fields.between<double>(1, kMaxClockPeriod)};
+    fields.remaining_words(words_);
+    expect_in_record(link_ && words_.size() % link_->links == 0, "words do not fit the link");
+    run.words = words_;
+    return run;
+  }
+
+  void read_picture(RecordFields& fields) {
+    WordImage picture{fields.between(1, kMaxWidth), fields.between(1, kMaxHeight)};
+    fields.remaining_words(picture.words);
+    expect_in_record(std::ssize(picture.words) == picture.width * picture.height,
+                     "a picture has the wrong number of words");
+    picture_ = std::make_shared<WordImage>(std::move(picture));
+  }
+
+  FrameRun read_frame(RecordFields& fields) {
+    expect_in_record(link_ && picture_, "a frame comes before its link or its picture");
+    FrameRun run{next_time_ps(fields),
+                       {fields.number<double>(), link_->links, fields.axis(), fields.axis()},
+                       picture_};
+    expect_in_record(run.mode.width() == picture_->width && run.mode.height() == picture_->height,
+                     "a frame is not the size of its picture");
+    try {
+      validate(run.mode);
+    } catch (const Error& problem) {
+      throw BadRecord(problem.what());
+    }
+    return run;
+  }
+
+  void send_level(RecordFields& fields, StreamSink& sink) {
+    const Picoseconds time_ps = next_time_ps(fields);
+    const auto value = fields.between(-kMaxLevel, kMaxLevel);
+    const auto channel = fields.number<std::uint32_t>();
+    if (channel < kChannelCount) sink.on_level({time_ps, static_cast<Channel>(channel), value});
+  }
+
+  Finding read_finding(RecordFields& fields) {
+    Finding finding{.time_ps = fields.time_ps(),
+                    .count = fields.number<std::uint64_t>(),
+                    .measured = fields.optional_number(),
+                    .min = fields.optional_number(),
+                    .max = fields.optional_number()};
+    finding.severity = fields.flag() ? Severity::error : Severity::warning;
+    for (std::string* text : {&finding.rule, &finding.subject, &finding.unit, &finding.message, &finding.fix}) {
+      *text = fields.text();
+    }
+    counted(finding.rule + " " + finding.subject);
+    return finding;
+  }
+
+  // Each different rule costs memory for the rest of the run.
+  const std::string& counted(const std::string& rule) {
+    constexpr std::size_t kMaxRules = 256;
+    expect_in_record(rules_.size() < kMaxRules, "there are more than 256 kinds of finding");
+    return *rules_.insert(rule).first;
+  }
+
+  Input input_;
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  std::uint64_t chunk_offset_ = 0;
+  std::string stored_;
+  std::string unpacked_;
+  RecordFields records_;
+  bool ended_ = false;
+
+  Picoseconds now_ps_ = -kMaxTime;
+  std::optional<LinkInfo> link_;
+  std::vector<Word> words_;
+  std::shared_ptr<const WordImage> picture_;
+  std::set<std::string> rules_;
+};
+
+}  // namespace
+
+bool looks_like_recording(std::string_view head) {
+  // A file cut inside the magic is still best reported as a cut recording.
+  return head.starts_with(recording::kMagic.substr(0, 2));
+}
+
+std::unique_ptr<Source> open_recording(Input input) {
+  return std::make_unique<RecordingReader>(std::move(input));
+}
+
+}  // namespace vpanel

@@ -1,0 +1,147 @@
+#include <zstd.h>
+
+#include <cstring>
+
+#include "lvds/base/error.h"
+#include "lvds/store/recording.h"
+#include "lvds/store/recording_format.h"
+
+namespace vpanel {
+namespace {
+
+class RecordingWriter final : public StreamWriter {
+  using Tag = recording::Tag;
+
+ public:
+  explicit RecordingWriter(Output output) : output_(std::move(output)) {
+    if (!context_) throw std::bad_alloc();
+    records_ = recording::kMagic;
+    put(recording::kVersion);
+    output_.write(records_);
+    records_.clear();
+  }
+
+  void on_link(const LinkInfo& link) override {
+    record(Tag::link, link.links, link.lanes, int{link.clock_known}, int{link.raster_known});
+    links_ = link.links;
+  }
+
+  void on_words(const WordRun& run) override {
+    for (std::size_t first = 0; first < run.words.size(); first += kChunkWords) {
+      const auto words = run.words.subspan(first, std::min(kChunkWords, run.words.size() - first));
+      record(Tag::words, run.time_of(first / links_), run.period_ps, words);
+      flush_if_due(run.time_of(first / links_));
+    }
+  }
+
+  void on_frame(const FrameRun& run) override {
+    if (run.picture != picture_) {
+      picture_ = run.picture;
+      record(Tag::picture, picture_->width, picture_->height, std::span<const Word>(picture_->words));
+    }
+    record(Tag::frame, run.start_ps, run.mode.clock_hz, run.mode.h, run.mode.v);
+    flush();
+  }
+
+  void on_level(const Level& level) override {
+    record(Tag::level, level.time_ps, level.value, static_cast<int>(level.channel));
+    flush_if_due(level.time_ps);
+  }
+
+  void on_idle(Picoseconds time_ps) override {
+    record(Tag::idle, time_ps);
+    flush_if_due(time_ps);
+  }
+
+  void on_finding(const Finding& finding) override {
+    const double none = std::nan("");
+    record(Tag::finding, finding.time_ps, finding.count, finding.measured.value_or(none),
+           finding.min.value_or(none), finding.max.value_or(none),
+           int{finding.severity == Severity::error}, finding.rule, finding.subject, finding.unit,
+           finding.message, finding.fix);
+  }
+
+  void on_observed(std::string_view rule) override { record(Tag::observed, std::string(rule)); }
+
+  void finish() override {
+    flush();
+    write_chunk({});
+    output_.commit();
+  }
+
+ private:
+  static constexpr std::size_t kChunkWords = 1 << 18;
+
+  template <class... Fields>
+  void record(Tag tag, const Fields&... fields) {
+    put(static_cast<std::uint32_t>(tag));
+    put(std::uint32_t{0});
+    const std::size_t start = records_.size();
+    (put(fields), ...);
+    const auto size = static_cast<std::uint32_t>(records_.size() - start);
+    std::memcpy(&records_[start - sizeof size], &size, sizeof size);
+  }
+
+  template <class Number>
+    requires std::is_arithmetic_v<Number>
+  void put(Number number) {
+    records_.append(reinterpret_cast<const char*>(&number), sizeof number);
+  }
+
+  void put(std::span<const Word> words) {
+    records_.append(reinterpret_cast<const char*>(words.data()), words.size_bytes());
+  }
+
+  void put(const std::string& text) {
+    put(static_cast<std::uint32_t>(text.size()));
+    records_ += text;
+  }
+
+  void put(const Axis& axis) {
+    for (const int field : {axis.active, axis.front_porch, axis.sync_width, axis.back_porch,
+                            static_cast<int>(axis.sync)}) {
+      put(field);
+    }
+  }
+
+  void flush_if_due(Picoseconds now_ps) {
+    if (records_.size() < kChunkWords * sizeof(Word) && now_ps - flushed_ps_ < 10 * kMillisecond) return;
+    flushed_ps_ = now_ps;
+    flush();
+  }
+
+  void flush() {
+    if (records_.empty()) return;
+    stored_.resize(std::max(stored_.size(), ZSTD_compressBound(records_.size())));
+    const std::size_t size = ZSTD_compressCCtx(context_.get(), stored_.data(), stored_.size(),
+                                               records_.data(), records_.size(), 1);
+    if (ZSTD_isError(size)) throw Error(output_.name(), ZSTD_getErrorName(size));
+    write_chunk({stored_.data(), size});
+    records_.clear();
+  }
+
+  void write_chunk(std::string_view stored) {
+    recording::ChunkHeader header{static_cast<std::uint32_t>(stored.size()),
+                                  static_cast<std::uint32_t>(records_.size()),
+                                  recording::crc_of(stored.data(), stored.size())};
+    header.header_crc = recording::crc_of(header);
+    output_.write({reinterpret_cast<const char*>(&header), sizeof header});
+    output_.write(stored);
+  }
+
+  Output output_;
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+  std::string records_;
+  std::string stored_;
+  Picoseconds flushed_ps_ = -kMaxTime;
+  int links_ = 1;
+  std::shared_ptr<const WordImage> picture_;
+};
+
+}  // namespace
+
+std::unique_ptr<StreamWriter> make_recording_writer(Output output) {
+  return std::make_unique<RecordingWriter>(std::move(output));
+}
+
+}  // namespace vpanel
