@@ -145,7 +145,8 @@ class CaptureSource final : public Source {
 
 }  // namespace
 
-std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture, CaptureOptions options) {
+std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture,
+                                            CaptureOptions options) {
   return std::make_unique<CaptureSource>(std::move(capture), std::move(options));
 }
 

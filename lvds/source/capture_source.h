@@ -19,6 +19,7 @@ struct CaptureOptions {
 
 /// The stream on the link in a waveform, with the power signals that were recorded beside it.
 /// `pump` throws Error if the waveform ends and no link was found.
-std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture, CaptureOptions options);
+std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture,
+                                            CaptureOptions options);
 
 }  // namespace vpanel

@@ -16,8 +16,8 @@ constexpr std::string_view kNeutralWords =
 
 struct RoleWords {
   Channel channel;
-  std::string_view telling;     // One of these is in the name,
-  std::string_view also;        // and one of these, if any are given,
+  std::string_view telling;      // One of these is in the name,
+  std::string_view also;         // and one of these, if any are given,
   std::string_view may_include;  // and the rest are these or neutral.
 };
 
@@ -30,7 +30,8 @@ constexpr std::array<RoleWords, 12> kRoleWords{{
     {Channel::pwm_hz, "pwm", "frequency freq hz khz", "bl backlight"},
     {Channel::pwm_duty, "duty", "", "pwm cycle bl backlight"},
     {Channel::pwm, "pwm blpwm dim dimming adj", "", "bl bkl bklt backlight"},
-    {Channel::backlight, "backlight bl blen blon bkl bklt enbkl enabkl blu lamp inverter inv", "", "pwr power"},
+    {Channel::backlight, "backlight bl blen blon bkl bklt enbkl enabkl blu lamp inverter inv", "",
+     "pwr power"},
     {Channel::backlight, "led", "en enable", ""},
     {Channel::floating, "floating float hiz", "", "inputs lvds data"},
     {Channel::supply_v, "vcc vdd vin vlcd lcdvcc lcdvdd envdd vccs supply power pwr pwren", "", ""},
@@ -58,7 +59,8 @@ std::optional<PowerRole> power_role(const Signal& signal) {
       return word == "%" || is_listed(role.telling, word) || is_listed(role.also, word) ||
              is_listed(role.may_include, word) || is_listed(kNeutralWords, word);
     });
-    if (all_fit && any_listed(role.telling, words) && (role.also.empty() || any_listed(role.also, words))) {
+    if (all_fit && any_listed(role.telling, words) &&
+        (role.also.empty() || any_listed(role.also, words))) {
       return PowerRole{role.channel, active_low};
     }
   }
@@ -67,7 +69,9 @@ std::optional<PowerRole> power_role(const Signal& signal) {
 
 double unit_scale(const Signal& signal, Channel channel) {
   const std::vector<std::string> words = name_words(signal.name);
-  const std::string unit = !signal.unit.empty() ? to_lower(signal.unit) : words.empty() ? "" : words.back();
+  const std::string unit = !signal.unit.empty() ? to_lower(signal.unit)
+                           : words.empty()      ? ""
+                                                : words.back();
   switch (channel) {
     case Channel::lamp_current_ma:
     case Channel::led_current_ma:

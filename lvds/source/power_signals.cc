@@ -35,7 +35,8 @@ std::map<Channel, std::vector<int>> signals_by_role(const CaptureHeader& header)
     // A measured rail says more than the pin that switches it.
     const auto rank = [&](const Signal& one) {
       const std::vector<std::string> words = name_words(one.name);
-      const bool is_enable = std::ranges::count(words, "en") + std::ranges::count(words, "enable") > 0;
+      const bool is_enable =
+          std::ranges::count(words, "en") + std::ranges::count(words, "enable") > 0;
       return std::pair(scope_depth(one.name), role->channel == Channel::supply_v && is_enable);
     };
     if (!best.empty() && rank(signal) < rank(header.signals[best[0]])) best.clear();
@@ -73,13 +74,16 @@ PowerSignals::PowerSignals(const CaptureHeader& header, const PowerChoice& choic
       throw Error(file_, fmt::format("both {} and {} could be the {} signal. {}",
                                      quote(header.signals[signals[0]].name),
                                      quote(header.signals[signals[1]].name), to_string(channel),
-                                     flag == flags.end() ? "Rename one"
-                                                         : fmt::format("Name one with {}", flag->second.first)));
+                                     flag == flags.end()
+                                         ? "Rename one"
+                                         : fmt::format("Name one with {}", flag->second.first)));
     }
     if (signals.size() != 1) continue;
     const std::optional<PowerRole> role = power_role(header.signals[signals[0]]);
     add_column(header, signals[0], channel,
-               (role && role->active_low) || (channel == Channel::backlight && choice.backlight_active_low), with_lanes);
+               (role && role->active_low) ||
+                   (channel == Channel::backlight && choice.backlight_active_low),
+               with_lanes);
   }
 }
 
@@ -93,7 +97,8 @@ void PowerSignals::add_column(const CaptureHeader& header, int signal, Channel c
   }
   supply_undecided_ |= channel == Channel::supply_v && !with_lanes;
   signals_.push_back(signal);
-  columns_.push_back({channel, source.kind != Signal::Kind::analog, unit_scale(source, channel), inverted});
+  columns_.push_back(
+      {channel, source.kind != Signal::Kind::analog, unit_scale(source, channel), inverted});
 }
 
 bool PowerSignals::has(Channel channel) const {
@@ -107,8 +112,8 @@ void PowerSignals::add(const Sample& sample) {
   if (!is_known && !is_switch(column.channel)) return;
   double value = sample.value * column.scale;
   if (std::abs(value) > kMaxLevel) {
-    throw Error(file_, fmt::format("at {}: {} is no plausible value of {}", format_time(sample.time_ps),
-                                   value, to_string(column.channel)));
+    throw Error(file_, fmt::format("at {}: {} is no plausible value of {}",
+                                   format_time(sample.time_ps), value, to_string(column.channel)));
   }
   if (column.channel == Channel::supply_v) return add_supply(column, sample.time_ps, value);
   if (is_switch(column.channel)) {
@@ -174,7 +179,8 @@ std::optional<Level> PowerSignals::supply_at(Picoseconds time_ps) const {
   if (!supply_taken_ || time_ps <= supply_taken_->time_ps) return std::nullopt;
   const auto near_end = levels_.begin() + std::min(levels_.size(), 2 * kChannelCount);
   const auto to = std::ranges::find(levels_.begin(), near_end, Channel::supply_v, &Level::channel);
-  if (to == near_end || to->value == supply_taken_->value || to->time_ps <= time_ps) return std::nullopt;
+  if (to == near_end || to->value == supply_taken_->value || to->time_ps <= time_ps)
+    return std::nullopt;
   const double part = static_cast<double>(time_ps - supply_taken_->time_ps) /
                       static_cast<double>(to->time_ps - supply_taken_->time_ps);
   return Level{time_ps, Channel::supply_v, std::lerp(supply_taken_->value, to->value, part)};

@@ -50,13 +50,14 @@ class PowerSignals {
  private:
   struct Column {
     Channel channel;
-    bool holds;     // Its value, until the next sample.
-    double scale;   // To the channel's unit.
+    bool holds;    // Its value, until the next sample.
+    double scale;  // To the channel's unit.
     bool inverted;
     std::optional<double> value;
   };
 
-  void add_column(const CaptureHeader& header, int signal, Channel channel, bool inverted, bool with_lanes);
+  void add_column(const CaptureHeader& header, int signal, Channel channel, bool inverted,
+                  bool with_lanes);
   void add_supply(Column& column, Picoseconds time_ps, double value);
   void decide_supply(Channel channel);
 

@@ -11,10 +11,12 @@ PowerTrace::PowerTrace(std::unique_ptr<Capture> capture, const PowerChoice& choi
   if (signals_.signals().empty()) {
     throw Error(header.file,
                 "no supply, video or backlight signal was found. Name them with --vcc, --data, "
-                "--backlight and --pwm. The signals are: " + some_signal_names(header));
+                "--backlight and --pwm. The signals are: " +
+                    some_signal_names(header));
   }
   if (!header.has_time_base) {
-    throw Error(header.file, "has no time base, so no interval of a power sequence can be measured");
+    throw Error(header.file,
+                "has no time base, so no interval of a power sequence can be measured");
   }
   capture_->watch({.values = signals_.signals()});
 }

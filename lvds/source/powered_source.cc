@@ -12,7 +12,8 @@ constexpr std::size_t kMaxRepeatedFrames = 8;
 
 class PoweredSource final : public Source, NullSink, FramerObserver {
  public:
-  PoweredSource(std::unique_ptr<Source> video, std::unique_ptr<PowerTrace> trace, ModeForSize repeat_mode)
+  PoweredSource(std::unique_ptr<Source> video, std::unique_ptr<PowerTrace> trace,
+                ModeForSize repeat_mode)
       : video_(std::move(video)), trace_(std::move(trace)), repeat_mode_(std::move(repeat_mode)) {
     if (trace_->peek() != nullptr) first_on_ps_ = trace_->peek()->time_ps;
   }
@@ -76,7 +77,8 @@ class PoweredSource final : public Source, NullSink, FramerObserver {
   // Sends the trace up to `time_ps`; false if it ends sooner.
   bool reach(Picoseconds time_ps) {
     if (trace_is_over_) return false;
-    while (trace_->peek() != nullptr && trace_->peek()->time_ps <= time_ps) trace_->send_next(*out_);
+    while (trace_->peek() != nullptr && trace_->peek()->time_ps <= time_ps)
+      trace_->send_next(*out_);
     trace_is_over_ = trace_->peek() == nullptr && trace_->end_ps() <= time_ps;
     if (!trace_is_over_) trace_->send_until(time_ps, *out_);
     return !trace_is_over_;
@@ -155,8 +157,10 @@ class PoweredSource final : public Source, NullSink, FramerObserver {
 }  // namespace
 
 std::unique_ptr<Source> make_powered_source(std::unique_ptr<Source> video,
-                                            std::unique_ptr<PowerTrace> trace, ModeForSize repeat_mode) {
-  return std::make_unique<PoweredSource>(std::move(video), std::move(trace), std::move(repeat_mode));
+                                            std::unique_ptr<PowerTrace> trace,
+                                            ModeForSize repeat_mode) {
+  return std::make_unique<PoweredSource>(std::move(video), std::move(trace),
+                                         std::move(repeat_mode));
 }
 
 }  // namespace vpanel

@@ -17,6 +17,7 @@ using ModeForSize = std::function<Mode(int width, int height, int links)>;
 /// has been judged already, so they go at `repeat_mode`. A trace without a video signal is taken to
 /// share the time base of a capture; where there is no capture, video is shown but not observed.
 std::unique_ptr<Source> make_powered_source(std::unique_ptr<Source> video,
-                                            std::unique_ptr<PowerTrace> trace, ModeForSize repeat_mode);
+                                            std::unique_ptr<PowerTrace> trace,
+                                            ModeForSize repeat_mode);
 
 }  // namespace vpanel

@@ -84,8 +84,9 @@ class RecordingReader final : public Source {
     read_exactly(&version, sizeof version);
     if (magic != recording::kMagic) throw Error(input_.name(), "is no .lvds recording");
     if (version != recording::kVersion) {
-      throw Error(input_.name(), fmt::format("is a recording of version {}; this vpanel reads version {}",
-                                             version, recording::kVersion));
+      throw Error(input_.name(),
+                  fmt::format("is a recording of version {}; this vpanel reads version {}", version,
+                              recording::kVersion));
     }
   }
 
@@ -127,8 +128,8 @@ class RecordingReader final : public Source {
     expect(header.stored_crc == recording::crc_of(stored_.data(), stored_.size()),
            "the chunk is damaged: its checksum is wrong");
     unpacked_.resize(std::max<std::size_t>(unpacked_.size(), header.record_bytes));
-    const std::size_t size = ZSTD_decompressDCtx(context_.get(), unpacked_.data(), header.record_bytes,
-                                                 stored_.data(), stored_.size());
+    const std::size_t size = ZSTD_decompressDCtx(
+        context_.get(), unpacked_.data(), header.record_bytes, stored_.data(), stored_.size());
     expect(size == header.record_bytes, "the chunk cannot be unpacked");
     records_ = RecordFields({unpacked_.data(), size});
     return true;
@@ -137,7 +138,8 @@ class RecordingReader final : public Source {
   void send(Tag tag, RecordFields fields, StreamSink& sink) {
     switch (tag) {
       case Tag::link:
-        link_ = {fields.between(1, kMaxLinks), fields.between(3, kMaxLanes), fields.flag(), fields.flag()};
+        link_ = {fields.between(1, kMaxLinks), fields.between(3, kMaxLanes), fields.flag(),
+                 fields.flag()};
         return sink.on_link(*link_);
       case Tag::words:
         return sink.on_words(read_words(fields));
@@ -182,8 +184,8 @@ class RecordingReader final : public Source {
   FrameRun read_frame(RecordFields& fields) {
     expect_in_record(link_ && picture_, "a frame comes before its link or its picture");
     FrameRun run{next_time_ps(fields),
-                       {fields.number<double>(), link_->links, fields.axis(), fields.axis()},
-                       picture_};
+                 {fields.number<double>(), link_->links, fields.axis(), fields.axis()},
+                 picture_};
     expect_in_record(run.mode.width() == picture_->width && run.mode.height() == picture_->height,
                      "a frame is not the size of its picture");
     try {
@@ -208,7 +210,8 @@ class RecordingReader final : public Source {
                     .min = fields.optional_number(),
                     .max = fields.optional_number()};
     finding.severity = fields.flag() ? Severity::error : Severity::warning;
-    for (std::string* text : {&finding.rule, &finding.subject, &finding.unit, &finding.message, &finding.fix}) {
+    for (std::string* text :
+         {&finding.rule, &finding.subject, &finding.unit, &finding.message, &finding.fix}) {
       *text = fields.text();
     }
     counted(finding.rule + " " + finding.subject);

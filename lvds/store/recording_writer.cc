@@ -37,7 +37,8 @@ class RecordingWriter final : public StreamWriter {
   void on_frame(const FrameRun& run) override {
     if (run.picture != picture_) {
       picture_ = run.picture;
-      record(Tag::picture, picture_->width, picture_->height, std::span<const Word>(picture_->words));
+      record(Tag::picture, picture_->width, picture_->height,
+             std::span<const Word>(picture_->words));
     }
     record(Tag::frame, run.start_ps, run.mode.clock_hz, run.mode.h, run.mode.v);
     flush();
@@ -105,7 +106,8 @@ class RecordingWriter final : public StreamWriter {
   }
 
   void flush_if_due(Picoseconds now_ps) {
-    if (records_.size() < kChunkWords * sizeof(Word) && now_ps - flushed_ps_ < 10 * kMillisecond) return;
+    if (records_.size() < kChunkWords * sizeof(Word) && now_ps - flushed_ps_ < 10 * kMillisecond)
+      return;
     flushed_ps_ = now_ps;
     flush();
   }

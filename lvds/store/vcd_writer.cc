@@ -73,8 +73,12 @@ class VcdWriter final : public StreamWriter {
 
  private:
   static char wire_id(int wire) { return static_cast<char>('a' + wire); }
-  static char channel_id(Channel channel) { return static_cast<char>('A' + static_cast<int>(channel)); }
-  static bool is_logic(Channel channel) { return channel >= Channel::supply_on && channel <= Channel::pwm; }
+  static char channel_id(Channel channel) {
+    return static_cast<char>('A' + static_cast<int>(channel));
+  }
+  static bool is_logic(Channel channel) {
+    return channel >= Channel::supply_on && channel <= Channel::pwm;
+  }
 
   [[nodiscard]] int wire_count() const { return link_.links * (link_.lanes + 1); }
 
@@ -83,7 +87,8 @@ class VcdWriter final : public StreamWriter {
     int wire = 0;
     for (const Word word : words) {
       wires |= unsigned{kClockPattern[slot] != options_.inverted_clock} << wire++;
-      for (int lane = 0; lane < link_.lanes; ++lane) wires |= (word >> bit_of(lane, slot) & 1) << wire++;
+      for (int lane = 0; lane < link_.lanes; ++lane)
+        wires |= (word >> bit_of(lane, slot) & 1) << wire++;
     }
     return wires;
   }

@@ -43,14 +43,17 @@ class WordsReader final : public Source {
     const std::span bytes(reinterpret_cast<char*>(words_.data()), sizeof(Word) * words_.size());
     const std::size_t fresh = input_.read(bytes.subspan(odd_bytes_));
     if (fresh == 0 && odd_bytes_ > 0) {
-      throw Error::at_byte(input_.name(), input_.offset(), "the file is cut off inside a clock's words");
+      throw Error::at_byte(input_.name(), input_.offset(),
+                           "the file is cut off inside a clock's words");
     }
     const std::size_t clocks = (odd_bytes_ + fresh) / clock_bytes;
     const std::span words = std::span(words_).first(clocks * format_.link.links);
-    if (format_.layout == WordLayout::ti) std::ranges::transform(words, words.begin(), from_ti_pins);
+    if (format_.layout == WordLayout::ti)
+      std::ranges::transform(words, words.begin(), from_ti_pins);
 
     const double start_s = static_cast<double>(clocks_sent_) / format_.clock_hz;
-    if (!is_valid_time(start_s)) throw Error(input_.name(), "is longer than " + format_time(kMaxTime));
+    if (!is_valid_time(start_s))
+      throw Error(input_.name(), "is longer than " + format_time(kMaxTime));
     if (clocks > 0) sink.on_words({from_seconds(start_s), 1e12 / format_.clock_hz, words});
     clocks_sent_ += clocks;
     odd_bytes_ = (odd_bytes_ + fresh) % clock_bytes;
@@ -71,7 +74,6 @@ class WordsReader final : public Source {
 class WordsWriter final : public StreamWriter {
  public:
   WordsWriter(Output output, WordLayout layout) : output_(std::move(output)), layout_(layout) {}
-
 
   void on_words(const WordRun& run) override {
     words_.insert(words_.end(), run.words.begin(), run.words.end());
@@ -99,7 +101,9 @@ class WordsWriter final : public StreamWriter {
 
 bool looks_like_words(std::string_view head) {
   // ASCII in UTF-16 or UTF-32 has those bits clear too, but no word of it is all control codes.
-  const auto is_textual = [](char c) { return c == 0 || c == '\t' || c == '\n' || c == '\r' || (c & 0xFF) >= ' '; };
+  const auto is_textual = [](char c) {
+    return c == 0 || c == '\t' || c == '\n' || c == '\r' || (c & 0xFF) >= ' ';
+  };
   const bool is_text = needs_transcoding(head) && std::ranges::all_of(head, is_textual);
   return !is_text && unused_bit_values(head) == std::set{0};
 }

@@ -19,6 +19,11 @@ struct SyncPulse {
   bool operator==(const SyncPulse&) const = default;
 };
 
+inline std::optional<SyncPulse> pulse_of(const Axis& axis) {
+  if (axis.sync == Sync::low) return std::nullopt;
+  return SyncPulse{axis.sync, axis.front_porch, axis.sync_width, axis.back_porch};
+}
+
 /// One pulse of DE and the blanking after it, in link clocks.
 struct LineTiming {
   int active = 0;                  ///< 0 if the start or the end of the stream cut into the line.

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "lvds/link/mapping.h"
+#include "lvds/stream/stream.h"
+#include "lvds/video/frame.h"
+
+namespace vpanel {
+
+/// The timing of the latest complete frame, or of the lines there were. Unset is not observed.
+/// Horizontal figures count link clocks.
+struct MeasuredTiming {
+  std::optional<double> clock_hz;
+  std::optional<int> h_active;
+  std::optional<int> h_total;
+  std::optional<int> v_active;
+  std::optional<int> v_total;
+  std::optional<double> frame_rate_hz;
+  std::optional<SyncPulse> hsync;
+  std::optional<SyncPulse> vsync;
+};
+
+struct Measurements {
+  std::optional<LinkInfo> link;
+  Mapping mapping = Mapping::vesa_24;
+  MeasuredTiming timing;
+  std::uint64_t frame_count = 0;  ///< Complete ones.
+  std::uint64_t line_count = 0;   ///< In any frame.
+  int width = 0;                  ///< Of the pictures, which is the panel's if it has one.
+  int height = 0;
+};
+
+/// The figures that a stream in this mode would be measured to have.
+MeasuredTiming timing_of(const Mode& mode);
+
+}  // namespace vpanel
