@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "emulator/check/timing_rules.h"
 
 namespace vpanel {
@@ -129,7 +131,8 @@ Findings Emulator::findings() const {
 }
 
 void Emulator::on_frame(const Frame& frame) {
-  if (measurements_.frame_count == frame_limit_) return;
+  passed_frame_limit_ = measurements_.frame_count == frame_limit_;
+  if (passed_frame_limit_) return;
   check_frame(panel_, link_, frame, findings_);
   measurements_.line_count += frame.line_count;
   if (may_measure()) measure(frame);
@@ -172,6 +175,7 @@ void Emulator::measure(const Frame& frame) {
 }
 
 void Emulator::on_period(const FramePeriod& period) {
+  if (std::exchange(passed_frame_limit_, measurements_.frame_count == frame_limit_)) return;
   check_period(panel_, link_, period, findings_);
   frame_period_ps_ = period.duration_ps;
   if (!may_measure()) return;

@@ -41,6 +41,9 @@ class Emulator final : public StreamSink, FramerObserver {
   /// Frames after this many are ignored.
   void set_frame_limit(std::uint64_t count) { frame_limit_ = count; }
 
+  /// Whether the last frame wanted has been measured to the end of its period.
+  [[nodiscard]] bool has_passed_frame_limit() const { return passed_frame_limit_; }
+
   void on_link(const LinkInfo& link) override;
   void on_words(const WordRun& run) override;
   void on_frame(const FrameRun& run) override;
@@ -82,6 +85,7 @@ class Emulator final : public StreamSink, FramerObserver {
   const std::optional<Mapping> mapping_;
   std::vector<EmulatorListener*> listeners_;
   std::optional<std::uint64_t> frame_limit_;
+  bool passed_frame_limit_ = false;
 
   LinkInfo link_;
   Framer framer_;

@@ -68,9 +68,9 @@ void Screen::show(const TimedRefresh& period) {
   };
   Renderer::PictureHandler take;
   if ((std::erase_if(options_.at_ps, is_inside) > 0 || wants_all_) && handler_) {
-    take = [this, shot = Shot{period.index, period.start_ps, period.end_ps}](const Image& image) {
-      handler_(shot, image);
-    };
+    take = [this,
+            shot = Shot{period.index, period.start_ps, period.end_ps, period.usual_period_ps}](
+               const Image& image) { handler_(shot, image); };
   }
   renderer_->render(refresh, options_.view, std::move(take));
 }

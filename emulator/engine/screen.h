@@ -19,6 +19,7 @@ struct Shot {
   std::uint64_t index = 0;
   Picoseconds start_ps = 0;
   Picoseconds end_ps = 0;
+  Picoseconds period_ps = 0;  ///< The usual one. Video that starts cuts a period short.
 };
 
 /// The glass in front of an Emulator: a picture for each frame period.

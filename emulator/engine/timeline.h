@@ -3,8 +3,8 @@
 #include <functional>
 #include <map>
 
-#include "emulator/model/power/timing_controller.h"
 #include "emulator/model/power/supply_monitor.h"
+#include "emulator/model/power/timing_controller.h"
 #include "lvds/video/frame.h"
 
 namespace vpanel {

@@ -76,6 +76,12 @@ void Output::commit() {
   temporary_path_.clear();
 }
 
+void check_writable(const std::string& path) {
+  // Opening a FIFO would wait for its reader, and closing it again would send the reader away.
+  std::error_code ignored;
+  if (!fs::is_fifo(path, ignored)) Output(path, Output::Mode::whole).write({});
+}
+
 void write_file(const std::string& path, std::string_view bytes) {
   Output output(path, Output::Mode::whole);
   output.write(bytes);

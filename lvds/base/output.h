@@ -38,6 +38,9 @@ class Output {
   bool is_socket_ = false;
 };
 
+/// Throws the Error that writing `path` later would meet, and leaves no file.
+void check_writable(const std::string& path);
+
 /// Writes all of a file or nothing.
 void write_file(const std::string& path, std::string_view bytes);
 

@@ -76,7 +76,8 @@ void Refresher::close_period(Picoseconds end_ps, std::uint64_t periods) {
                         .active_ratio = active_ratio > 0 ? std::min(1.0, active_ratio) : 1,
                         .backlight = light_sum_ps_ / duration_ps,
                         .settled = index_ == 0};
-  handler_({refresh, opening_.frame.mapping, index_, periods, start_ps_, end_ps});
+  handler_({refresh, opening_.frame.mapping, index_, periods, start_ps_, end_ps,
+            opening_.frame.period_ps});
 
   index_ += periods;
   start_ps_ = end_ps;

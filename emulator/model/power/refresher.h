@@ -14,6 +14,7 @@ struct TimedRefresh {
   std::uint64_t periods = 1;  ///< More where a stretch that nobody wanted was passed in one step.
   Picoseconds start_ps = 0;
   Picoseconds end_ps = 0;
+  Picoseconds usual_period_ps = 0;
 };
 
 /// Cuts scenes into the frame periods of the glass: one for each frame of video, and one after

@@ -23,7 +23,7 @@ TimingController::TimingController(const Panel& panel)
 }
 
 const Scene& TimingController::update(Picoseconds time_ps, const Connector& connector,
-                            const PanelFrame* frame) {
+                                      const PanelFrame* frame) {
   const bool has_video = connector.video.value_or(true);
   if (connector.supply) follow_supply(time_ps, *connector.supply, has_video);
   const bool runs = (!rail_ || rail_->runs_controller) && !failed_start_;
@@ -41,6 +41,7 @@ const Scene& TimingController::update(Picoseconds time_ps, const Connector& conn
 
   scene_.start_ps = time_ps;
   scene_.starts_frame = frame != nullptr;
+  scene_.is_running = runs;
   scene_.drive = picture_drive_.value_or(Drive::released);
   scene_.lacks_picture = runs && has_video && scene_.drive != Drive::scanning;
   if (runs && scene_.drive != Drive::scanning && no_video_picture_) {

@@ -23,6 +23,7 @@ struct Scene {
   Drive drive = Drive::released;
   PanelFrame frame;  ///< The latest. Its picture counts only while scanning.
   bool starts_frame = false;
+  bool is_running = false;  ///< The controller has power and has started.
   /// The controller would show video, but no pixels have come: a power trace has none.
   bool lacks_picture = false;
   std::uint64_t scan_count = 0;  ///< Frames scanned since the controller's reset.

@@ -1,0 +1,45 @@
+#include <csignal>
+
+#include "emulator/app/check_command.h"
+#include "emulator/app/generate_command.h"
+#include "emulator/app/replay_command.h"
+#include "emulator/app/terminal.h"
+#include "lvds/base/interrupt.h"
+#include "lvds/base/version.h"
+
+namespace vpanel {
+namespace {
+
+Command program() {
+  return {
+      .name = "vpanel",
+      .summary =
+          "A software LVDS panel: shows what the glass would show, and says what the datasheet "
+          "would say",
+      .examples =
+          {"vpanel replay dump.vcd.xz --panel M190E5-L0A --out frames/ --report report.json",
+           "vpanel check boot.csv --panel M190CGE-L23 --html boot.html", "vpanel replay --help"},
+      .subcommands = {
+          replay_command(),
+          check_command(),
+          generate_command(),
+      }};
+}
+
+}  // namespace
+}  // namespace vpanel
+
+int main(int argc, char** argv) {
+  // A closed pipe or a file size limit is then an error of the write, reported like any other.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  vpanel::catch_interrupts();
+  try {
+    return static_cast<int>(vpanel::dispatch(vpanel::program(), vpanel::kVersion, argc, argv));
+  } catch (const std::bad_alloc&) {
+    vpanel::log_error("out of memory");
+  } catch (const std::exception& error) {
+    vpanel::log_error(error.what());
+  }
+  return static_cast<int>(vpanel::ExitStatus::unusable);
+}

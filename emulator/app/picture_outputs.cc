@@ -1,0 +1,138 @@
+#include "emulator/app/picture_outputs.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "emulator/app/shared_flags.h"
+#include "emulator/app/terminal.h"
+#include "emulator/gpu/backend.h"
+#include "emulator/io/png.h"
+#include "lvds/base/text.h"
+#include "lvds/video/pixels.h"
+
+namespace vpanel {
+namespace {
+
+Region parse_region(const std::string& text) {
+  std::vector<int> numbers;
+  for (const std::string& part : split(text, ',')) {
+    const double number = parse_number(trim(part)).value_or(-1);
+    if (number >= 0 && number <= kMaxWidth && number == std::floor(number))
+      numbers.push_back(static_cast<int>(number));
+  }
+  if (numbers.size() != 4 || split(text, ',').size() != 4 || numbers[2] == 0 || numbers[3] == 0) {
+    throw Error("--expect-region " + quote(text) + " is not X,Y,WIDTH,HEIGHT in pixels");
+  }
+  return {numbers[0], numbers[1], numbers[2], numbers[3]};
+}
+
+Reference read_reference(const PictureFlags& flags) {
+  require_range("--expect-tolerance", flags.expect_tolerance, 0, 255);
+  return {
+      flags.expect_path, read_png(Input::open(flags.expect_path)),
+      flags.expect_region.empty() ? std::nullopt : std::optional(parse_region(flags.expect_region)),
+      flags.expect_tolerance};
+}
+
+}  // namespace
+
+FlagGroup PictureFlags::group() {
+  return {"Pictures",
+          {{"--out", "DIR", &folder,
+            "Write frame_000000.png onward. `null` computes them and writes nothing"},
+           {"--video", "FILE", &video_path,
+            "Write them as .mp4, .webm, .mkv, .gif, .webp or .apng, through ffmpeg"},
+           {"--view",
+            "V",
+            &view,
+            "What the glass shows (the default), the codes received, or the levels after FRC",
+            {"glass", "data", "drive"}},
+           {"--frames", "N", &frames, "Stop after N frames. A still picture repeats until then"},
+           {"--at", "SECONDS", &at_s,
+            "Write and compare only the frame showing at this time; repeatable"},
+           {"--backend",
+            "B",
+            &backend,
+            "`auto` takes a hardware GPU, else the CPU",
+            {"auto", "cpu", "vulkan"}},
+           {"--crc", "FILE", &crc_path, "Write each frame's index and the CRC-32 of its data"},
+           {"--expect", "PNG", &expect_path, "Fail unless the data of every frame is this picture"},
+           {"--expect-region", "X,Y,W,H", &expect_region,
+            "Compare only this part. The picture may be just that large"},
+           {"--expect-tolerance", "CODES", &expect_tolerance,
+            "By how much each colour may differ. Default: 0"}}};
+}
+
+PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics,
+                               Emulator& emulator)
+    : emulator_(emulator) {
+  std::vector<Picoseconds> at_ps;
+  for (const double time_s : flags.at_s) {
+    require_range("--at", time_s, -to_seconds(kMaxTime), to_seconds(kMaxTime));
+    at_ps.push_back(from_seconds(time_s));
+  }
+  if (flags.frames) {
+    require_range("--frames", *flags.frames, 1, std::numeric_limits<int>::max());
+    emulator.set_frame_limit(*flags.frames);
+  }
+  if (!flags.expect_path.empty()) {
+    emulator.add_listener(expectation_.emplace(read_reference(flags), at_ps));
+  } else if (!flags.expect_region.empty() || flags.expect_tolerance != 0) {
+    throw Error("--expect-region and --expect-tolerance need --expect");
+  }
+  if (flags.folder == "-") throw Error("--out needs a folder; frames cannot go to standard output");
+  if (!flags.video_path.empty()) video_.emplace(flags.video_path);
+  if (!flags.folder.empty() && flags.folder != "null") folder_.emplace(flags.folder);
+  if (!flags.crc_path.empty()) {
+    crc_list_.emplace(flags.crc_path, Output::Mode::stream);
+    emulator.add_listener(*this);
+  }
+  if (flags.folder.empty() && !video_) return;
+
+  const View view = flags.view == "data"    ? View::data
+                    : flags.view == "drive" ? View::drive
+                                            : View::glass;
+  Screen::Handler handler;
+  if (folder_ || video_)
+    handler = [this](const Shot& shot, const Image& image) { store(shot, image); };
+  emulator.add_listener(
+      screen_.emplace(emulator.panel(),
+                      ScreenOptions{view, optics, renderer_factory(parse_backend(flags.backend)),
+                                    at_ps, flags.frames},
+                      handler));
+}
+
+bool PictureOutputs::is_done() const {
+  return emulator_.has_passed_frame_limit() || (screen_ && screen_->is_full());
+}
+
+void PictureOutputs::on_frame(const PanelFrame& frame) {
+  if (std::exchange(crc_picture_, frame.picture) != frame.picture)
+    crc_ = data_crc(*frame.picture, frame.mapping);
+  crc_list_->write(fmt::format("{} {:08x}\n", frame.index, crc_));
+}
+
+void PictureOutputs::store(const Shot& shot, const Image& image) {
+  if (folder_) folder_->write(shot.index, image);
+  if (video_) video_->write(image, 1 / to_seconds(shot.period_ps));
+}
+
+void PictureOutputs::finish(Findings& findings, Evidence& evidence) {
+  if (screen_ && screen_->renderer() != nullptr)
+    log_info("rendered on " + screen_->renderer()->description());
+  if (folder_) folder_->finish();
+  if (video_) video_->finish();
+  if (crc_list_) crc_list_->commit();
+  if (!expectation_) return;
+  expectation_->report(findings);
+  evidence.mismatch = expectation_->mismatch();
+}
+
+std::string PictureOutputs::missed_times() const {
+  if (!screen_ || screen_->missed_ps().empty()) return "";
+  return fmt::format("no frame is showing at {}; the input ends at {}",
+                     format_time(screen_->missed_ps().front()), format_time(emulator_.now_ps()));
+}
+
+}  // namespace vpanel

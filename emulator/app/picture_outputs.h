@@ -1,0 +1,56 @@
+#pragma once
+
+#include "emulator/cli/command.h"
+#include "emulator/engine/screen.h"
+#include "emulator/io/frame_folder.h"
+#include "emulator/io/video_file.h"
+#include "emulator/report/expectation.h"
+
+namespace vpanel {
+
+struct PictureFlags {
+  std::string folder;
+  std::string video_path;
+  std::string view = "glass";
+  std::string backend = "auto";
+  std::optional<int> frames;
+  std::vector<double> at_s;
+  std::string crc_path;
+  std::string expect_path;
+  std::string expect_region;
+  int expect_tolerance = 0;
+
+  FlagGroup group();
+};
+
+/// All that a run does with pictures: frames, video, CRCs and the comparison with a reference.
+/// With none of those asked for, it computes nothing.
+class PictureOutputs final : EmulatorListener {
+ public:
+  /// Opens the outputs and listens to `emulator`. Throws Error for a flag that will not do.
+  PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics, Emulator& emulator);
+
+  /// Whether `--frames` has been reached.
+  [[nodiscard]] bool is_done() const;
+
+  /// Closes the files once the emulator has finished, and adds the comparison's result.
+  void finish(Findings& findings, Evidence& evidence);
+
+  /// Says which `--at` had no picture, or is "".
+  [[nodiscard]] std::string missed_times() const;
+
+ private:
+  void on_frame(const PanelFrame& frame) override;
+  void store(const Shot& shot, const Image& image);
+
+  const Emulator& emulator_;
+  std::optional<FrameFolder> folder_;
+  std::optional<VideoFile> video_;
+  std::optional<Screen> screen_;
+  std::optional<Expectation> expectation_;
+  std::optional<Output> crc_list_;
+  std::shared_ptr<const WordImage> crc_picture_;
+  std::uint32_t crc_ = 0;
+};
+
+}  // namespace vpanel

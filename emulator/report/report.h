@@ -1,0 +1,42 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "emulator/check/verdict.h"
+#include "emulator/engine/measurements.h"
+#include "panels/panel.h"
+
+namespace vpanel {
+
+struct Evidence;
+
+/// The outcome of one run, for the writers below.
+struct Report {
+  Panel panel;
+  std::string input;  ///< What was judged, for people.
+  Measurements measurements;
+  Findings findings;
+  Policy policy;
+  std::string input_error;  ///< Why the input could not be read to its end, if so. That fails.
+  const Evidence* evidence = nullptr;  ///< Drawings and pictures for the HTML page.
+
+  [[nodiscard]] bool passes() const { return input_error.empty() && !policy.fails(findings); }
+};
+
+/// A few lines for a terminal, with ANSI colours if `colored`.
+std::string to_summary(const Report& report, bool colored);
+
+/// For a command that adds keys of its own before it calls `to_text`.
+nlohmann::ordered_json to_json_tree(const Report& report);
+std::string to_text(const nlohmann::ordered_json& tree);
+
+std::string to_json(const Report& report);
+
+/// A test case for each rule; one that was not observed is skipped.
+std::string to_junit(const Report& report);
+
+/// One page that needs no other file and runs no script.
+std::string to_html(const Report& report);
+
+}  // namespace vpanel
