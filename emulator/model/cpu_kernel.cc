@@ -116,7 +116,7 @@ void refresh_rows_kernel(const Parameters& p, const GlassMemory& memory, int beg
   const std::size_t width = p.width;
   const std::size_t tail = width % kLanes;
   for (int y = begin; y < end; ++y) {
-    if (memory.words) {
+    if ((p.features & kLeaking) == 0) {
       std::copy_n(memory.words + (y + 1) * width - tail, tail, buffers.last_words);
     }
     (p.features == 0 ? refresh_row<0> : refresh_row<~0>)(p, memory, buffers, y);
