@@ -17,6 +17,7 @@ vp_library(
         "//emulator/host",
         "//emulator/input",
         "//emulator/io",
+        "//emulator/measure",
         "//emulator/report",
         "//lvds/base",
         "//lvds/capture",

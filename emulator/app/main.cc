@@ -2,6 +2,7 @@
 
 #include "emulator/app/check_command.h"
 #include "emulator/app/generate_command.h"
+#include "emulator/app/measure_command.h"
 #include "emulator/app/replay_command.h"
 #include "emulator/app/terminal.h"
 #include "lvds/base/interrupt.h"
@@ -23,6 +24,7 @@ Command program() {
           replay_command(),
           check_command(),
           generate_command(),
+          measure_command(),
       }};
 }
 

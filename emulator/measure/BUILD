@@ -11,7 +11,9 @@ vp_library(
         "//tests:__subpackages__",
     ],
     deps = [
+        "//emulator/io",
         "//emulator/model",
+        "//emulator/report",
         "//lvds/base",
         "//lvds/video",
         "//panels",

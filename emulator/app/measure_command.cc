@@ -1,0 +1,67 @@
+#include "emulator/app/measure_command.h"
+
+#include <memory>
+
+#include "emulator/app/optics_flags.h"
+#include "emulator/app/shared_flags.h"
+#include "emulator/gpu/backend.h"
+#include "emulator/measure/report.h"
+#include "lvds/base/error.h"
+#include "lvds/base/output.h"
+
+namespace vpanel {
+namespace {
+
+struct MeasureFlags {
+  PanelFlags panel;
+  std::string backend = "auto";
+  std::string report;
+  std::string html;
+  OpticsFlags optics;
+};
+
+ExitStatus run_measure(const MeasureFlags& flags) {
+  if (!flags.report.empty() && flags.report == flags.html) {
+    throw Error("--report and --html cannot go to the same place");
+  }
+  for (const std::string& path : {flags.report, flags.html}) {
+    if (!path.empty()) check_writable(path);
+  }
+  const Panel panel = flags.panel.open();
+  const measure::Measurement result = measure::measure_panel(
+      panel, flags.optics.options(panel), renderer_factory(parse_backend(flags.backend)));
+  if (flags.report != "-" && flags.html != "-") write_file("-", to_table(result));
+  if (!flags.report.empty()) write_file(flags.report, to_json(result));
+  if (!flags.html.empty()) write_file(flags.html, to_html(result));
+  return result.passed() ? ExitStatus::ok : ExitStatus::error_finding;
+}
+
+}  // namespace
+
+Command measure_command() {
+  const auto flags = std::make_shared<MeasureFlags>();
+  return {
+      .name = "measure",
+      .summary = "Run the datasheet's optical procedures on the emulated glass",
+      .groups = {{"Options",
+                  {flags->panel.panel_flag(),
+                   {"--backend",
+                    "B",
+                    &flags->backend,
+                    "`auto` takes a hardware GPU, else the CPU",
+                    {"auto", "cpu", "vulkan"}},
+                   {"--report", "FILE", &flags->report, "Write the results as JSON"},
+                   {"--html", "FILE", &flags->html, "Write them as a page with plots"}}},
+                 flags->optics.group()},
+      .notes =
+          "Every --effect but sticking is always on here. The exit status is 1 if a reading is "
+          "outside the sheet's limits or, in the sheet's test conditions, not near its typical "
+          "value (with --corner worst, its limit).",
+      .examples = {"vpanel measure --panel M190E5-L0A",
+                   "vpanel measure --panel M190EN04 --corner worst --html worst.html",
+                   "vpanel measure --panel M190CGE-L23 --temperature 0 --report -"},
+      .run = [flags] { return run_measure(*flags); },
+  };
+}
+
+}  // namespace vpanel
