@@ -8,6 +8,7 @@
 #include "emulator/app/terminal.h"
 #include "emulator/gpu/backend.h"
 #include "emulator/io/png.h"
+#include "emulator/measure/light_file.h"
 #include "lvds/base/text.h"
 #include "lvds/video/pixels.h"
 
@@ -48,6 +49,8 @@ FlagGroup PictureFlags::group() {
             &view,
             "What the glass shows (the default), the codes received, or the levels after FRC",
             {"glass", "data", "drive"}},
+           {"--linear", "", &linear,
+            "With --out, write the light as .pfm files of X, Y and Z in cd/m2 instead"},
            {"--frames", "N", &frames, "Stop after N frames. A still picture repeats until then"},
            {"--at", "SECONDS", &at_s,
             "Write and compare only the frame showing at this time; repeatable"},
@@ -82,6 +85,10 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
     throw Error("--expect-region and --expect-tolerance need --expect");
   }
   if (flags.folder == "-") throw Error("--out needs a folder; frames cannot go to standard output");
+  if (flags.linear &&
+      (flags.folder.empty() || flags.view != "glass" || !flags.video_path.empty())) {
+    throw Error("--linear needs --out, and goes with neither --video nor another --view");
+  }
   if (!flags.video_path.empty()) video_.emplace(flags.video_path);
   if (!flags.folder.empty() && flags.folder != "null") folder_.emplace(flags.folder);
   if (!flags.crc_path.empty()) {
@@ -96,11 +103,14 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
   Screen::Handler handler;
   if (folder_ || video_)
     handler = [this](const Shot& shot, const Image& image) { store(shot, image); };
-  emulator.add_listener(
-      screen_.emplace(emulator.panel(),
-                      ScreenOptions{view, optics, renderer_factory(parse_backend(flags.backend)),
-                                    at_ps, flags.frames},
-                      handler));
+  ScreenOptions options{view, optics, renderer_factory(parse_backend(flags.backend)), at_ps,
+                        flags.frames};
+  if (flags.linear && folder_) {
+    options.on_light = [folder = flags.folder](const Shot& shot, const LightImage& light) {
+      write_file(fmt::format("{}/frame_{:06}.pfm", folder, shot.index), encode_pfm(light));
+    };
+  }
+  emulator.add_listener(screen_.emplace(emulator.panel(), std::move(options), handler));
 }
 
 bool PictureOutputs::is_done() const {

@@ -12,6 +12,7 @@ struct PictureFlags {
   std::string folder;
   std::string video_path;
   std::string view = "glass";
+  bool linear = false;
   std::string backend = "auto";
   std::optional<int> frames;
   std::vector<double> at_s;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "emulator/app/optics_flags.h"
 #include "emulator/app/picture_outputs.h"
 #include "emulator/app/play.h"
 #include "emulator/app/shared_flags.h"
@@ -16,7 +17,7 @@ struct ReplayFlags {
   PanelFlags panel;
   InputFlags input;
   PictureFlags pictures;
-  OpticsOptions optics;
+  OpticsFlags optics;
   ReportFlags reports;
 };
 
@@ -30,12 +31,12 @@ std::optional<std::uint64_t> still_frames(const ReplayFlags& flags) {
 ExitStatus replay(ReplayFlags& flags) {
   flags.reports.validate({flags.pictures.crc_path, flags.record_path});
   Emulator emulator(flags.panel.open(), flags.panel.chosen_mapping());
-  validate(flags.optics, emulator.panel());
+  const OpticsOptions optics = flags.optics.options(emulator.panel());
   StreamOptions options = flags.input.resolve(flags.panel);
   options.still_frames = still_frames(flags);
   const std::unique_ptr<Source> source = open_stream(flags.path, emulator.panel(), options);
 
-  PictureOutputs pictures(flags.pictures, flags.optics, emulator);
+  PictureOutputs pictures(flags.pictures, optics, emulator);
   std::optional<EvidenceCollector> collector;
   if (!flags.reports.html_path.empty()) collector.emplace(emulator);
   std::unique_ptr<StreamWriter> recorder;
@@ -59,7 +60,7 @@ ExitStatus replay(ReplayFlags& flags) {
   report.evidence = &evidence;
   report.measurements = emulator.measurements();
   report.findings = emulator.findings();
-  check_environment(flags.optics, emulator.panel(), report.findings);
+  check_environment(optics, emulator.panel(), report.findings);
   pictures.finish(report.findings, evidence);
   const ExitStatus status = flags.reports.deliver(std::move(report));
   if (const std::string missed = pictures.missed_times(); !missed.empty())
@@ -88,6 +89,7 @@ Command replay_command() {
            flags->input.link_group(),
            flags->input.power_group(),
            flags->pictures.group(),
+           flags->optics.group(),
            flags->reports.group()},
       .notes =
           "Exit status: 0 nothing wrong, or only warnings; 1 an error finding; 2 unusable input or "

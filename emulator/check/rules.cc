@@ -45,15 +45,17 @@ std::vector<Rule> all_rules(const Panel& panel) {
   for (const IntervalKind& kind : kIntervalKinds) {
     rules.push_back({kind.rule, kind.quantity, (panel.sequence.*kind.limit).has_limit()});
   }
-  rules.insert(rules.end(),
-               {{"backlight.dark", "Valid video is lit"},
-                {"backlight.pwm", "The dimming does not flicker or beat, and its duty is in range"},
-                {"backlight.current", "The lamp or LED current is in range",
-                 backlight.current_ma.has_limit()},
-                {"backlight.lamp_frequency", "The inverter's frequency is in range",
-                 backlight.frequency_khz.has_limit()},
-                {"backlight.strike_voltage", "The inverter can start the lamps",
-                 backlight.strike_voltage_v.has_limit()}});
+  rules.insert(
+      rules.end(),
+      {{"backlight.dark", "Valid video is lit"},
+       {"backlight.pwm", "The dimming does not flicker or beat, and its duty is in range"},
+       {"backlight.current", "The lamp or LED current is in range",
+        backlight.current_ma.has_limit()},
+       {"backlight.lamp_frequency", "The inverter's frequency is in range",
+        backlight.frequency_khz.has_limit()},
+       {"backlight.strike_voltage", "The inverter can start the lamps",
+        backlight.strike_voltage_v.has_limit()},
+       {"environment.temperature", "The temperature given is in the operating range", false}});
   return rules;
 }
 

@@ -66,12 +66,15 @@ void Screen::show(const TimedRefresh& period) {
   const auto is_inside = [&](Picoseconds time_ps) {
     return time_ps >= period.start_ps && time_ps < period.end_ps;
   };
-  Renderer::PictureHandler take;
-  if ((std::erase_if(options_.at_ps, is_inside) > 0 || wants_all_) && handler_) {
-    take = [this,
-            shot = Shot{period.index, period.start_ps, period.end_ps, period.usual_period_ps}](
-               const Image& image) { handler_(shot, image); };
+  const bool is_wanted = std::erase_if(options_.at_ps, is_inside) > 0 || wants_all_;
+  const Shot shot{period.index, period.start_ps, period.end_ps, period.usual_period_ps};
+  if (is_wanted && options_.on_light) {
+    renderer_->render_light(
+        refresh, [this, shot](const LightImage& light) { options_.on_light(shot, light); });
+    return;
   }
+  Renderer::PictureHandler take;
+  if (is_wanted && handler_) take = [this, shot](const Image& image) { handler_(shot, image); };
   renderer_->render(refresh, options_.view, std::move(take));
 }
 

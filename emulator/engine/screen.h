@@ -5,6 +5,8 @@
 
 namespace vpanel {
 
+struct Shot;
+
 struct ScreenOptions {
   View view = View::glass;
   OpticsOptions optics;
@@ -12,6 +14,8 @@ struct ScreenOptions {
   /// If any, only the pictures showing at these times are wanted.
   std::vector<Picoseconds> at_ps;
   std::optional<std::uint64_t> max_pictures;
+  /// If set, it gets the glass as linear light, in place of the handler and the view.
+  std::function<void(const Shot&, const LightImage&)> on_light;
 };
 
 /// Where a picture stands in the run.
