@@ -43,6 +43,9 @@ TreeNode& DeviceTree::child(TreeNode& parent, const std::string& name, const std
   if (parent.depth() >= kMaxTreeDepth) {
     throw Error(place, fmt::format("nodes nest more than {} deep", kMaxTreeDepth));
   }
+  if (nodes_.size() > kMaxTreeNodes) {
+    throw Error(place, fmt::format("the tree has more than {} nodes", kMaxTreeNodes));
+  }
   TreeNode*& node = children_[{&parent, name}];
   if (!node) {
     node = &nodes_.emplace_back(TreeNode{.name = name, .place = place, .parent = &parent});

@@ -11,6 +11,7 @@
 namespace vpanel {
 
 inline constexpr int kMaxTreeDepth = 64;  ///< Also of includes, macros and brackets.
+inline constexpr std::size_t kMaxTreeNodes = 32768;
 
 struct TreeProperty {
   std::string bytes;  ///< As in a blob.
@@ -48,7 +49,7 @@ class DeviceTree {
   [[nodiscard]] TreeNode& root() { return nodes_.front(); }
   [[nodiscard]] const TreeNode& root() const { return nodes_.front(); }
 
-  /// Adds the child unless it is there. Throws Error if it lies too deep.
+  /// Adds the child unless it is there. Throws Error beyond the limits above.
   TreeNode& child(TreeNode& parent, const std::string& name, const std::string& place);
   void remove(TreeNode& node);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "lvds/base/error.h"
 #include "lvds/base/text.h"
@@ -151,9 +152,10 @@ Nodes hosts_of(const DeviceTree& tree, const Nodes& all, const TreeNode* panel) 
     return node != nullptr;
   };
   Nodes hosts;
+  std::set<const TreeNode*> seen;
   const auto add_upward = [&](const TreeNode* node) {
-    for (; node && node->parent; node = node->parent) {
-      if (std::ranges::find(hosts, node) == hosts.end()) hosts.push_back(node);
+    for (; node && node->parent && seen.insert(node).second; node = node->parent) {
+      hosts.push_back(node);
     }
   };
   add_upward(panel->parent);

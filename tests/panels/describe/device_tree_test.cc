@@ -1,3 +1,5 @@
+#include "panels/describe/device_tree.h"
+
 #include <random>
 
 #include "panels/describe/description.h"
@@ -214,6 +216,9 @@ TEST(DeviceTree, RefusesSourceThatGrowsWithoutEnd) {
   }
   EXPECT_THAT(tree_error(doubling + "M39"), HasSubstr("grows beyond 16 MiB"));
   EXPECT_THAT(tree_error(nested), HasSubstr("at most 64 levels"));
+  std::string wide = "/dts-v1/;";
+  for (std::size_t i = 0; i <= kMaxTreeNodes; ++i) wide += "n" + std::to_string(i) + " {};";
+  EXPECT_THAT(tree_error(wide), HasSubstr("more than 32768 nodes"));
   const std::string loop = scratch_file("loop.dtsi", "#include \"loop.dtsi\"\n");
   EXPECT_THAT(error_of([&] { read_descriptions(Input::open(loop)); }), HasSubstr("without end"));
   EXPECT_FALSE(evaluate_expression(std::string(100000, '(')));
