@@ -11,6 +11,7 @@ vp_library(
     copts = ["-O1"],
     deps = [
         "//emulator/check",
+        "//emulator/check:description_rules",
         "//emulator/cli",
         "//emulator/engine",
         "//emulator/gpu",
@@ -25,6 +26,8 @@ vp_library(
         "//lvds/store",
         "//lvds/video",
         "//panels",
+        "//panels/describe",
+        "//panels/describe:edid",
         "//tools/system:spdlog",
     ],
 )

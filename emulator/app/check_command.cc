@@ -4,6 +4,7 @@
 
 #include "emulator/app/play.h"
 #include "emulator/app/shared_flags.h"
+#include "emulator/check/description_rules.h"
 #include "emulator/host/generator.h"
 #include "emulator/report/evidence.h"
 #include "lvds/capture/open.h"
@@ -40,6 +41,24 @@ ExitStatus check_power(Source& source, const Panel& panel, const CheckFlags& fla
                                 .evidence = &evidence});
 }
 
+ExitStatus check_descriptions(Input input, const Panel& panel, const CheckFlags& flags) {
+  const std::vector<Description> chosen =
+      descriptions_for(panel, read_descriptions(std::move(input)));
+  Report report{.panel = panel, .input = flags.path};
+  for (const Description& description : chosen)
+    check_description(panel, description, report.findings);
+
+  const Description& first = chosen.front();
+  const Mode mode = link_mode(panel, first);
+  Measurements& stated = report.measurements;
+  stated = {.timing = timing_of(mode), .width = mode.width(), .height = mode.height()};
+  if (!first.mappings.empty()) {
+    stated.mapping = first.mappings.back().mapping;  // The transmitter's word is the last.
+    stated.link = {first.links ? first.links->count : mode.links, lane_count(stated.mapping)};
+  }
+  return flags.reports.deliver(std::move(report));
+}
+
 ExitStatus check(CheckFlags& flags) {
   flags.reports.validate();
   const Panel panel = flags.panel.open();
@@ -50,6 +69,7 @@ ExitStatus check(CheckFlags& flags) {
   Input input = Input::open(flags.path);
   if (looks_like_recording(input.peek(8)))
     return check_power(*open_recording(std::move(input)), panel, flags);
+  if (is_description(input)) return check_descriptions(std::move(input), panel, flags);
   PowerTrace trace(input.file_path() ? open_capture(flags.path) : open_capture(std::move(input)),
                    flags.power_signals);
   return check_power(trace, panel, flags);
@@ -66,14 +86,16 @@ Command check_command() {
           {{"Input",
             {{.name = "FILE",
               .target = &flags->path,
-              .help = "A power trace: CSV with time_s,vcc,data,backlight, or those signals in any "
-                      "capture format; - for standard input",
+              .help =
+                  "A power trace: CSV with time_s,vcc,data,backlight, or those signals in any "
+                  "capture format. Or a device tree, an EDID or a modeline. - is standard input",
               .required = true},
              flags->panel.panel_flag(/*required=*/true)}},
            {"Power", power_signal_flags(flags->power_signals)},
            flags->reports.group()},
       .examples = {"vpanel check boot.csv --panel M190CGE-L23 --html boot.html",
-                   "vpanel check scope.csv --panel M190EN04 --vcc CH1 --data CH2 --backlight CH3"},
+                   "vpanel check scope.csv --panel M190EN04 --vcc CH1 --data CH2 --backlight CH3",
+                   "vpanel check board.dts --panel M190E5-L0A"},
       .run = [flags] { return check(*flags); }};
 }
 

@@ -3,6 +3,7 @@
 #include "emulator/app/check_command.h"
 #include "emulator/app/generate_command.h"
 #include "emulator/app/measure_command.h"
+#include "emulator/app/panels_command.h"
 #include "emulator/app/replay_command.h"
 #include "emulator/app/terminal.h"
 #include "lvds/base/interrupt.h"
@@ -25,6 +26,7 @@ Command program() {
           check_command(),
           generate_command(),
           measure_command(),
+          panels_command(),
       }};
 }
 

@@ -2,8 +2,14 @@ load("//tools:defs.bzl", "vp_library")
 
 vp_library(
     name = "check",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
+    srcs = glob(
+        ["*.cc"],
+        exclude = ["description_rules.cc"],
+    ),
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["description_rules.h"],
+    ),
     visibility = [
         "//emulator:__subpackages__",
         "//tests:__subpackages__",
@@ -15,5 +21,23 @@ vp_library(
         "//lvds/stream",
         "//lvds/video",
         "//panels",
+    ],
+)
+
+# Apart, so that the emulator does not depend on libfdt.
+vp_library(
+    name = "description_rules",
+    srcs = ["description_rules.cc"],
+    hdrs = ["description_rules.h"],
+    copts = ["-O1"],
+    visibility = [
+        "//emulator:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        ":check",
+        "//lvds/base",
+        "//panels/describe",
+        "//panels/describe:edid",
     ],
 )

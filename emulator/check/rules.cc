@@ -19,6 +19,10 @@ std::vector<Rule> all_rules(const Panel& panel) {
   std::vector<Rule> rules{
       {"link.no_frame", "At least one complete frame arrives"},
       {"link.count", "The host uses as many links as the panel", !panel.is_ideal()},
+      {"link.mapping", "The host uses the panel's mapping", false},
+      {"link.swapped_links", "The first link carries the first pixel", false},
+      {"link.bit_order", "The slots of a lane come in order", false},
+      {"link.polarity", "No signal is inverted", false},
       {"link.unknown_bits", "No active pixel has an x or z bit"},
       {"timing.clock", "The link clock is in range", timing.clock_mhz.has_limit()},
       {"timing.clock_lost", "The link clock does not stop while the panel is in use"},

@@ -3,7 +3,9 @@ load("//tools:defs.bzl", "vp_test")
 vp_test(
     name = "describe_test",
     srcs = glob(["*_test.cc"]),
+    data = ["//emulator/app:vpanel"],
     deps = [
+        "//emulator/check:description_rules",
         "//panels",
         "//panels/describe",
         "//panels/describe:edid",

@@ -1,0 +1,169 @@
+#include "emulator/app/panels_command.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "lvds/base/error.h"
+#include "lvds/base/output.h"
+#include "lvds/base/text.h"
+#include "lvds/base/unicode.h"
+#include "panels/catalog.h"
+#include "panels/describe/convert.h"
+#include "panels/describe/edid.h"
+#include "panels/panel_file.h"
+#include "panels/panel_table.h"
+
+namespace vpanel {
+namespace {
+
+struct ExportFormat {
+  std::string_view name;
+  std::string (*write)(const Panel&);
+};
+
+std::string edid_file(const Panel& panel) {
+  const EdidBlock block = edid_of(panel);
+  return {block.begin(), block.end()};
+}
+
+constexpr std::array kExportFormats{
+    ExportFormat{"dts", device_tree_of},
+    ExportFormat{"edid", edid_file},
+    ExportFormat{"modeline", modeline_of},
+};
+
+Flag panel_argument(std::string& target) {
+  return {.name = "NAME",
+          .target = &target,
+          .help = "A built-in panel, in any letter case, or a panel file",
+          .required = true};
+}
+
+Flag panels_out_flag(std::string& target) {
+  return {"--out", "FILE", &target, "Write to this file instead of standard output"};
+}
+
+Command show_panel_command() {
+  struct Options {
+    std::string panel;
+    bool toml = false;
+  };
+  const auto options = std::make_shared<Options>();
+  return {
+      .name = "show",
+      .summary = "Print a panel's figures, each with where it comes from",
+      .groups = {{"Options",
+                  {panel_argument(options->panel),
+                   {"--toml", "", &options->toml, "Print a panel file, to start your own from"}}}},
+      .examples = {"vpanel panels show M190E5-L0A",
+                   "vpanel panels show M185B1-L01 --toml > mine.toml"},
+      .run =
+          [options] {
+            const Panel panel = open_panel(options->panel);
+            write_file("-", options->toml ? to_toml(panel) : panel_table(panel));
+            return ExitStatus::ok;
+          },
+  };
+}
+
+std::string imported_panel_file(const std::string& path, std::optional<int> links) {
+  const std::vector<Description> descriptions = read_descriptions(Input::open(path));
+  const Description& description = descriptions.front();
+  Panel panel = panel_from(description, links);
+  if (panel.name.empty()) {
+    panel.name = path == "-" ? "imported" : printable(std::filesystem::path(path).stem().string());
+  }
+  const std::string toml = to_toml(panel);
+  // What is written must load: an EDID can hold a gamma or a size that no panel has.
+  read_panel(Input::from_bytes("the panel file made of " + path, toml));
+  return fmt::format(
+      "# From {}{}.\n# A typical value limits nothing: add min and max from the datasheet.\n{}",
+      printable(description.place),
+      descriptions.size() > 1 ? fmt::format(", the first of {} modes", descriptions.size()) : "",
+      toml);
+}
+
+Command import_panel_command() {
+  struct Options {
+    std::string file;
+    std::optional<int> links;
+    std::string out = "-";
+  };
+  const auto options = std::make_shared<Options>();
+  return {
+      .name = "import",
+      .summary = "Start a panel file from a device tree, an EDID or a modeline",
+      .groups = {{"Options",
+                  {{.name = "FILE",
+                    .target = &options->file,
+                    .help = "Recognised by its content; - is standard input",
+                    .required = true},
+                   {"--links", "N", &options->links,
+                    "1 or 2; otherwise as the file says, or 2 above 100 MHz"},
+                   panels_out_flag(options->out)}}},
+      .examples = {"vpanel panels import board.dts --out mine.toml",
+                   "xrandr --props | vpanel panels import - --links 2"},
+      .run =
+          [options] {
+            if (options->links && options->links != 1 && options->links != 2) {
+              throw Error(fmt::format("--links must be 1 or 2, not {}", *options->links));
+            }
+            write_file(options->out, imported_panel_file(options->file, options->links));
+            return ExitStatus::ok;
+          },
+  };
+}
+
+Command export_panel_command() {
+  struct Options {
+    std::string panel;
+    std::string format;
+    std::string out = "-";
+  };
+  const auto options = std::make_shared<Options>();
+  Flag format{"--format", "F", &options->format, "What to write"};
+  for (const ExportFormat& known : kExportFormats) format.choices.emplace_back(known.name);
+  format.required = true;
+  return {
+      .name = "export",
+      .summary = "Write a panel in a form that a host is configured with",
+      .groups = {{"Options",
+                  {panel_argument(options->panel), format, panels_out_flag(options->out)}}},
+      .examples = {"vpanel panels export M190E5-L0A --format dts",
+                   "vpanel panels export mine.toml --format edid --out mine.bin"},
+      .run =
+          [options] {
+            const auto* chosen =
+                std::ranges::find(kExportFormats, to_lower(options->format), &ExportFormat::name);
+            const std::string bytes = chosen->write(open_panel(options->panel));
+            if (options->out == "-" && bytes.find('\0') != std::string::npos &&
+                isatty(STDOUT_FILENO)) {
+              throw Error("this format is binary; give --out FILE, or pipe it on");
+            }
+            write_file(options->out, bytes);
+            return ExitStatus::ok;
+          },
+  };
+}
+
+}  // namespace
+
+Command panels_command() {
+  return {
+      .name = "panels",
+      .summary = "List the built-in panels; show, import or export one",
+      .examples = {"vpanel panels"},
+      .run =
+          [] {
+            write_file("-", panel_list(builtin_panels()));
+            return ExitStatus::ok;
+          },
+      .subcommands = {show_panel_command(), import_panel_command(), export_panel_command()},
+  };
+}
+
+}  // namespace vpanel

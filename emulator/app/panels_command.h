@@ -1,0 +1,10 @@
+#pragma once
+
+#include "emulator/cli/command.h"
+
+namespace vpanel {
+
+/// `vpanel panels`, with `show`, `import` and `export`.
+Command panels_command();
+
+}  // namespace vpanel
