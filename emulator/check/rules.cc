@@ -23,7 +23,7 @@ std::vector<Rule> all_rules(const Panel& panel) {
       {"link.swapped_links", "The first link carries the first pixel", false},
       {"link.bit_order", "The slots of a lane come in order", false},
       {"link.polarity", "No signal is inverted", false},
-      {"link.unknown_bits", "No active pixel has an x or z bit"},
+      {"link.unknown_bits", "No active pixel has an x or z bit", false},
       {"timing.clock", "The link clock is in range", timing.clock_mhz.has_limit()},
       {"timing.clock_lost", "The link clock does not stop while the panel is in use"},
       {"timing.h_active", "Each line has the panel's width", timing.h_active.has_limit()},

@@ -39,9 +39,7 @@ class PowerPlanner {
     if (has(Fault::early_data)) video_ps = rise_start_ps / 2;
 
     video_ps = show(video_ps, lit_frames, /*light_from_ps=*/
-                                              has(Fault::early_backlight)
-                                              ? std::optional(rise_start_ps / 5)
-                                              : std::nullopt);
+                    has(Fault::early_backlight) ? std::optional(rise_start_ps / 5) : std::nullopt);
     if (has(Fault::powered_sleep))
       video_ps = show(video_ps + 2 * kSecond, lit_frames, std::nullopt);
 

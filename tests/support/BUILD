@@ -20,3 +20,13 @@ vp_library(
     ],
     deps = ["//lvds/base"],
 )
+
+vp_library(
+    name = "bench",
+    srcs = ["bench.cc"],
+    hdrs = ["bench.h"],
+    deps = [
+        "//lvds/stream",
+        "//lvds/video",
+    ],
+)

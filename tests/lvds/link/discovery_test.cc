@@ -1,0 +1,155 @@
+#include <fmt/core.h>
+
+#include "lvds/base/text.h"
+#include "lvds/capture/open.h"
+#include "lvds/source/capture_source.h"
+#include "lvds/video/framer.h"
+#include "lvds/video/pixels.h"
+#include "tests/support/bench.h"
+#include "tests/support/files.h"
+#include "tests/support/process.h"
+
+namespace vpanel {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+struct Decoded : FramerObserver {
+  explicit Decoded(Input input, const WireChoice& choice = {}) {
+    StreamLog log;
+    log.drain(*make_capture_source(
+        open_capture(std::move(input)),
+        {.wires = choice, .on_link_found = [&](const std::string& found) { flags = found; }}));
+    findings = log.findings;
+    Framer framer(*this, {});
+    framer.restart(log.links.at(0).links);
+    framer.feed(WordRun{0, 10'000, log.words});
+    framer.finish();
+  }
+
+  void on_frame(const Frame& frame) override {
+    if (frame.complete) pictures.push_back(unmap_image(*frame.picture, Mapping::vesa_24));
+  }
+
+  std::string flags;
+  Findings findings;
+  std::vector<Image> pictures;
+};
+
+// Each wire is "name=role": c is the clock, 0 to 3 are lanes of the first link and 4 to 7 of the
+// second, x is unknown, - is idle, and a leading ! inverts.
+Input named_dump(const std::string& wires, const std::vector<Image>& pictures, int links = 1) {
+  const std::vector<Word> words = CounterHost{
+      {1, links, make_axis(pictures[0].width / links, 30),
+       make_axis(pictures[0].height,
+                 12)}}.frames(pictures);
+  std::vector<std::string> roles;
+  std::string text = "$timescale 1ns $end\n";
+  for (const std::string& wire : split(wires, ' ')) {
+    text += fmt::format("$var wire 1 {:c} {} $end\n", 'a' + roles.size(), split(wire, '=')[0]);
+    roles.push_back(split(wire, '=')[1]);
+  }
+  text += "$enddefinitions $end\n";
+  for (std::size_t bit = 0; bit < 7 * words.size() / links; ++bit) {
+    text += fmt::format("#{}\n", 2 * bit);
+    for (std::size_t i = 0; i < roles.size(); ++i) {
+      const char role = roles[i].back();
+      const int lane = role - '0';
+      const bool high =
+          role == 'c'
+              ? "1100011"[bit % 7] == '1'
+              : is_digit(role) &&
+                    (words[bit / 7 * links + lane / 4] >> (lane % 4 * 7 + 6 - bit % 7) & 1) != 0;
+      text += {role == 'x'                    ? 'x'
+               : high != (roles[i][0] == '!') ? '1'
+                                              : '0',
+               static_cast<char>('a' + i), '\n'};
+    }
+  }
+  return Input::from_bytes("dump.vcd", text);
+}
+
+const std::vector<Image>& two_pictures() {
+  static const std::vector<Image> pictures{random_image(20, 8, 1), random_image(20, 8, 2)};
+  return pictures;
+}
+
+TEST(Discovery, FindsOneLinkUnderTheUsualNames) {
+  for (const char* wires :
+       {"clk=c lane0=0 lane1=1 lane2=2 lane3=3",
+        "TXOUT3-=!3 TXOUT3+=3 TXOUT2-=!2 TXOUT2+=2 TXCLK-=!c TXCLK+=c TXOUT1-=!1 TXOUT1+=1 "
+        "TXOUT0-=!0 TXOUT0+=0",
+        "rst_n=- TA=0 TB=1 TC=2 TD=3 TCLK=c", "D0=0 D1=1 D2=2 D3=3 D4=c",
+        "D0=c D1=0 D2=1 D3=2 D4=3 D5=- D6=- D7=-", "CH1=0 CH2=1 CH3=2 CH4=c CH5=3",
+        "a_clk=c a_d0=0 a_d1=1 a_d2=2 a_d3=3 b_clk=- b_d0=- b_d1=- b_d2=- b_d3=-"}) {
+    EXPECT_EQ(Decoded(named_dump(wires, two_pictures())).pictures, two_pictures()) << wires;
+  }
+}
+
+TEST(Discovery, TakesTheOrderOfTwoLinksFromTheirNames) {
+  for (const char* wires :
+       {"RXEC=c RXE0=4 RXE1=5 RXE2=6 RXE3=7 RXOC=c RXO0=0 RXO1=1 RXO2=2 RXO3=3",
+        "clk=c ch1_d0=4 ch1_d1=5 ch1_d2=6 ch1_d3=7 ch0_d0=0 ch0_d1=1 ch0_d2=2 ch0_d3=3",
+        "clk=c even0=4 even1=5 even2=6 even3=7 odd0=0 odd1=1 odd2=2 odd3=3",
+        "D0=c D1=0 D2=1 D3=2 D4=3 D5=c D6=4 D7=5 D8=6 D9=7"}) {
+    EXPECT_EQ(Decoded(named_dump(wires, two_pictures(), 2)).pictures, two_pictures()) << wires;
+  }
+}
+
+TEST(Discovery, ListsTheCandidatesWhereNamesDoNotTell) {
+  const std::string wires =
+      "clk=c north0=4 north1=5 north2=6 north3=7 south0=0 south1=1 south2=2 south3=3";
+  EXPECT_THAT(error_of([&] { Decoded(named_dump(wires, two_pictures(), 2)); }),
+              AllOf(HasSubstr("dump.vcd: more than one"),
+                    HasSubstr("--clock clk --lanes north0,north1,north2,north3"),
+                    HasSubstr("--clock clk --lanes south0,south1,south2,south3")));
+  const WireChoice choice{.lanes = {"south0,south1,south2,south3", "north0, NORTH1, north2, th3"}};
+  EXPECT_THAT(error_of([&] { Decoded(named_dump(wires, two_pictures(), 2), choice); }),
+              HasSubstr("'th3' could be any of north3, south3"));
+  EXPECT_EQ(Decoded(named_dump(wires, two_pictures(), 2),
+                    {.lanes = {choice.lanes[0], "north0, NORTH1, north2, rth3"}})
+                .pictures,
+            two_pictures());
+}
+
+TEST(Discovery, SaysWhatIsMissing) {
+  EXPECT_THAT(error_of([] { Decoded(named_dump("one=0 two=1 three=2", two_pictures())); }),
+              AllOf(HasSubstr("no LVDS link was found"), HasSubstr("one, two, three")));
+  EXPECT_THAT(error_of([] { Decoded(named_dump("clk=c one=0 two=1 three=2", two_pictures())); }),
+              AllOf(HasSubstr("clk ticks, but"), HasSubstr("--lanes")));
+  EXPECT_THAT(
+      error_of([] { Decoded(named_dump("clk=c d0=0", two_pictures()), {.clocks = {"clock"}}); }),
+      HasSubstr("no signal is named 'clock'. The signals are: clk, d0"));
+}
+
+TEST(Discovery, WarnsOfUnknownBitsInThePicture) {
+  const Decoded decoded(named_dump("clk=c d0=x d1=1 d2=2 d3=3", two_pictures()));
+  ASSERT_NE(decoded.findings.find("link.unknown_bits"), nullptr);
+  EXPECT_EQ(decoded.findings.find("link.unknown_bits")->count, 2 * 20 * 8);
+}
+
+TEST(Icarus, AWholeDesignsDumpGivesItsPictures) {
+  for (const int links : {1, 2}) {
+    const Outcome simulation =
+        run_shell(fmt::format("iverilog -g2012 -Pbench.LINKS={} -o bench {} && vvp bench", links,
+                              shell_word(runfile("tests/lvds/link/transmitter.v"))));
+    ASSERT_EQ(simulation.status, 0) << simulation;
+    std::vector<Image> expected(2, Image::black(24 * links, 12));
+    for (int i = 0; i < 2 * 24 * links * 12; ++i) {
+      const int x = i % (24 * links);
+      const int y = i / (24 * links) % 12;
+      const int frame = i / (24 * links * 12);
+      expected[frame].set(
+          x, y,
+          {static_cast<std::uint8_t>(7 * x + frame + 1), static_cast<std::uint8_t>(11 * y + x),
+           static_cast<std::uint8_t>(x ^ 5 * y)});
+    }
+    const Decoded decoded(Input::open(scratch_path("dump.vcd")));
+    EXPECT_EQ(decoded.pictures, expected) << decoded.flags;
+    EXPECT_THAT(decoded.flags, HasSubstr("rx_p[3]"));
+  }
+}
+
+}  // namespace
+}  // namespace vpanel
