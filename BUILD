@@ -5,5 +5,6 @@ filegroup(
     name = "product",
     srcs = [
         "//emulator/app:vpanel",
+        "//emulator/app:vpanel-live",
     ],
 )

@@ -7,6 +7,7 @@ prefix=$1
 built=bazel-bin
 
 install -D -s "$built/emulator/app/vpanel" "$prefix/bin/vpanel"
+install -D -s "$built/emulator/app/vpanel-live" "$prefix/lib/vpanel/vpanel-live"
 
 install -D -m 644 -t "$prefix/share/doc/vpanel" README.md LICENSE
 install -D -m 644 -t "$prefix/share/doc/vpanel/docs" docs/*.md

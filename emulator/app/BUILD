@@ -4,7 +4,11 @@ vp_library(
     name = "commands",
     srcs = glob(
         ["*.cc"],
-        exclude = ["main.cc"],
+        exclude = [
+            "main.cc",
+            "monitor_*.cc",
+            "no_monitor.cc",
+        ],
     ),
     hdrs = glob(["*.h"]),
     # Only flags and wiring live here; optimising them further would only slow the build.
@@ -18,6 +22,7 @@ vp_library(
         "//emulator/host",
         "//emulator/input",
         "//emulator/io",
+        "//emulator/live",
         "//emulator/measure",
         "//emulator/report",
         "//lvds/base",
@@ -32,9 +37,31 @@ vp_library(
     ],
 )
 
+vp_library(
+    name = "main",
+    srcs = ["main.cc"],
+    deps = [":commands"],
+    alwayslink = True,
+)
+
+# Starts fast, and hands over to vpanel-live for what needs more libraries.
 vp_binary(
     name = "vpanel",
-    srcs = ["main.cc"],
+    srcs = ["no_monitor.cc"],
     visibility = ["//visibility:public"],
-    deps = [":commands"],
+    deps = [
+        ":main",
+        "//emulator/live:no_media",
+    ],
+)
+
+vp_binary(
+    name = "vpanel-live",
+    srcs = glob(["monitor_*.cc"]) or ["no_monitor.cc"],
+    copts = ["-O1"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":main",
+        "//emulator/live/media",
+    ],
 )

@@ -2,10 +2,13 @@
 
 #include "emulator/app/check_command.h"
 #include "emulator/app/generate_command.h"
+#include "emulator/app/live_program.h"
 #include "emulator/app/measure_command.h"
+#include "emulator/app/monitor_command.h"
 #include "emulator/app/panels_command.h"
 #include "emulator/app/replay_command.h"
 #include "emulator/app/terminal.h"
+#include "emulator/live/media.h"
 #include "lvds/base/interrupt.h"
 #include "lvds/base/version.h"
 
@@ -23,11 +26,21 @@ Command program() {
            "vpanel check boot.csv --panel M190CGE-L23 --html boot.html", "vpanel replay --help"},
       .subcommands = {
           replay_command(),
+          monitor_command(),
           check_command(),
           generate_command(),
           measure_command(),
           panels_command(),
       }};
+}
+
+ExitStatus run(int argc, char** argv) {
+  if (!has_media() && argc > 1 && std::string_view(argv[1]) == "monitor") run_live_program(argv);
+  try {
+    return dispatch(program(), kVersion, argc, argv);
+  } catch (const Handover&) {
+    run_live_program(argv);
+  }
 }
 
 }  // namespace
@@ -39,7 +52,7 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   vpanel::catch_interrupts();
   try {
-    return static_cast<int>(vpanel::dispatch(vpanel::program(), vpanel::kVersion, argc, argv));
+    return static_cast<int>(vpanel::run(argc, argv));
   } catch (const std::bad_alloc&) {
     vpanel::log_error("out of memory");
   } catch (const std::exception& error) {

@@ -16,6 +16,7 @@ struct ReplayFlags {
   std::string record_path;
   PanelFlags panel;
   InputFlags input;
+  SourceFlags source;
   PictureFlags pictures;
   OpticsFlags optics;
   ReportFlags reports;
@@ -34,7 +35,8 @@ ExitStatus replay(ReplayFlags& flags) {
   const OpticsOptions optics = flags.optics.options(emulator.panel());
   StreamOptions options = flags.input.resolve(flags.panel);
   options.still_frames = still_frames(flags);
-  const std::unique_ptr<Source> source = open_stream(flags.path, emulator.panel(), options);
+  const std::unique_ptr<LiveSource> source =
+      open_source(flags.path, emulator.panel(), flags.source.resolve(options));
 
   PictureOutputs pictures(flags.pictures, optics, emulator);
   std::optional<EvidenceCollector> collector;
@@ -86,6 +88,7 @@ Command replay_command() {
              flags->panel.mapping_flag(),
              {"--record", "FILE", &flags->record_path,
               "Keep the decoded stream as a .lvds recording"}}},
+           flags->source.group(),
            flags->input.link_group(),
            flags->input.power_group(),
            flags->pictures.group(),

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "emulator/cli/command.h"
-#include "emulator/input/open_stream.h"
+#include "emulator/live/live_source.h"
 #include "emulator/report/report.h"
 
 // Flags that mean the same on every command that has them.
@@ -35,6 +35,17 @@ struct InputFlags {
 
   /// Throws Error for a value out of range.
   [[nodiscard]] StreamOptions resolve(const PanelFlags& panel) const;
+};
+
+/// What `replay` and `monitor` take beyond InputFlags.
+struct SourceFlags {
+  SourceOptions options;
+  std::vector<std::string> faults;
+
+  FlagGroup group();
+
+  /// Throws Error for a value out of range or an unknown fault.
+  [[nodiscard]] SourceOptions resolve(StreamOptions stream) const;
 };
 
 struct ReportFlags {

@@ -77,3 +77,19 @@ cc_library(
     name = "lcms",
     linkopts = ["-llcms2"],
 )
+
+cc_library(
+    name = "ffmpeg",
+    linkopts = [
+        "-lavdevice",
+        "-lavformat",
+        "-lavcodec",
+        "-lswscale",
+        "-lavutil",
+    ],
+)
+
+cc_library(
+    name = "vncclient",
+    linkopts = ["-lvncclient"],
+)

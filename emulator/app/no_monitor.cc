@@ -1,0 +1,12 @@
+#include "emulator/app/monitor_command.h"
+#include "lvds/base/error.h"
+
+namespace vpanel {
+
+Command monitor_command() {
+  return {.name = "monitor", .summary = kMonitorSummary, .run = []() -> ExitStatus {
+            throw Error("`monitor` must be the first argument");
+          }};
+}
+
+}  // namespace vpanel

@@ -1,0 +1,7 @@
+#include "emulator/live/media.h"
+
+namespace vpanel {
+
+bool has_media() { return false; }
+
+}  // namespace vpanel
