@@ -19,7 +19,7 @@ constexpr Picoseconds kSettlePs = 20 * kMillisecond;
 constexpr double kOffRatio = 0.1;
 constexpr double kMeantOnRatio = 0.5;
 
-// Longer than any rise that is only slow.
+// What lasts this long is no dip but a supply that is too low.
 constexpr Picoseconds kPlateauPs = 100 * kMillisecond;
 
 // Rectified mains is the slowest ripple there is. A dip makes two swings, and ripple many.
@@ -31,7 +31,9 @@ double rounded_v(double volts) { return std::round(volts * 1e6) / 1e6; }
 }  // namespace
 
 SupplyRules::SupplyRules(const Panel& panel)
-    : limits_(panel.supply), nominal_v_(nominal_supply_v(panel)) {}
+    : limits_(panel.supply),
+      nominal_v_(nominal_supply_v(panel)),
+      max_rise_ps_(from_seconds(panel.sequence.rise_ms.max.value_or(100) / 1e3)) {}
 
 void SupplyRules::add(const Level& level, Findings& findings) {
   const Level now{level.time_ps, level.channel, rounded_v(level.value)};
@@ -101,7 +103,7 @@ void SupplyRules::follow_low(const Level& from, const Level& to, Findings& findi
 }
 
 void SupplyRules::follow_ripple(const Level& level, Findings& findings) {
-  if (level.value < kMeantOnRatio * nominal_v_ || swings_.turn_v == 0) {
+  if (!settled_ || level.value < kMeantOnRatio * nominal_v_ || swings_.turn_v == 0) {
     swings_ = {level.value, level.value, level.time_ps};
     return;
   }
@@ -113,7 +115,8 @@ void SupplyRules::follow_ripple(const Level& level, Findings& findings) {
 
   const double swing_v = rounded_v(std::abs(swings_.extreme_v - swings_.turn_v));
   const bool continues = swing_v > limit_v && level.time_ps - swings_.turn_ps <= kMaxSwingPs;
-  const double smallest_v = swings_.count > 0 ? std::min(swings_.smallest_v, swing_v) : swing_v;
+  // The first swings may still ride on the rising edge.
+  const double smallest_v = swings_.count > 2 ? std::min(swings_.smallest_v, swing_v) : swing_v;
   swings_ = {swings_.extreme_v, level.value, level.time_ps, continues ? swings_.count + 1 : 0,
              smallest_v};
   if (swings_.count != kSwingsOfRipple) return;
@@ -149,13 +152,13 @@ void SupplyRules::judge_sag(const Excursion& sag, Picoseconds end_ps, Findings& 
     findings.add(to_finding({"power.dip", "The length of a dip in the supply", limits_.dip_ms,
                              duration_ms, "ms", sag.start_ps, fix}));
   }
-  // What lasts this long is no dip but a supply that is too low.
   if (end_ps - sag.start_ps > kPlateauPs) judge_extreme(sag, findings);
 }
 
 void SupplyRules::report_open(Picoseconds now_ps, bool has_video, Findings& findings) const {
   if (high_) judge_extreme(*high_, findings);
-  if (short_ && now_ps - short_->start_ps > kPlateauPs) judge_extreme(*short_, findings);
+  if (short_ && now_ps - short_->start_ps > std::max(kSettlePs, max_rise_ps_))
+    judge_extreme(*short_, findings);
   if (!sag_) return;
   const bool stays_low =
       last_->value > kMeantOnRatio * nominal_v_ && has_video && now_ps - sag_->start_ps > kSettlePs;

@@ -43,6 +43,7 @@ class SupplyRules {
 
   const Supply& limits_;
   double nominal_v_;
+  Picoseconds max_rise_ps_;
   std::optional<Level> last_;
   std::optional<Excursion> high_;   // Above the range, or negative.
   std::optional<Excursion> short_;  // On its way up, and never in range so far.

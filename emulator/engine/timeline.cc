@@ -31,7 +31,9 @@ void Timeline::at(Picoseconds time_ps, std::function<void(Moment&)> change) {
   pending_.emplace(time_ps, std::move(change));
 }
 
-void Timeline::add_link() { lanes_undecided_ |= !std::exchange(has_link_, true); }
+void Timeline::add_link() {
+  if (!std::exchange(has_link_, true) && !video_is_a_level_) lanes_undecided_ = true;
+}
 
 void Timeline::add_level(const Level& level) {
   if (!start_ps_) start_ps_ = level.time_ps;
