@@ -21,7 +21,8 @@ Sight sight_of(Int x, Int y) {
   Sight sight;
   sight.sine2 = aside2 / distance2;
   sight.leak = odds / (1.0f + odds);
-  sight.lean = 2.5f * v + 0.6f * h * h;
+  // Without the floor, a gray far beyond the limit would outshine white.
+  sight.lean = max(2.5f * v + 0.6f * h * h, Real(-4.0f));
   return sight;
 }
 

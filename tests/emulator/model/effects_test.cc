@@ -171,6 +171,18 @@ TEST(Effects, GraysWashOutFromAboveAndSwapFromBelow) {
   EXPECT_LT(of_white(-55, 128), of_white(-55, 64));
 }
 
+TEST(Effects, NoGrayOutshinesWhiteAtAnyAngle) {
+  GlassRig rig(small_glass("M190CGE-L23", 256, 1));  // The narrowest of the five.
+  for (const double right_deg : {0.0, 89.0}) {
+    for (const double up_deg : {-89.0, -60.0, -30.0, 30.0, 89.0}) {
+      rig.renderer->set_optics({.view_right_deg = right_deg, .view_up_deg = up_deg});
+      rig.settle_on([](int x, int y) { return flat_gray(x)(x, y); });
+      const std::vector<float> xyz = rig.light().xyz;
+      for (int x = 0; x < 255; ++x) ASSERT_LE(xyz[3 * x + 1], xyz[3 * 255 + 1] * 1.001) << up_deg;
+    }
+  }
+}
+
 TEST(Effects, ANearEyeSeesEachPlaceAtItsOwnAngle) {
   // The top pixel of three is a third of the glass's height, 301 mm, above the centre.
   const GlassSetup near = small_glass("M190E5-L0A", 3, 3, {.eye_distance_mm = 301.056 / 3});
