@@ -7,6 +7,7 @@
 #include <array>
 #include <filesystem>
 
+#include "emulator/measure/icc_profile.h"
 #include "lvds/base/error.h"
 #include "lvds/base/output.h"
 #include "lvds/base/text.h"
@@ -33,6 +34,7 @@ std::string edid_file(const Panel& panel) {
 constexpr std::array kExportFormats{
     ExportFormat{"dts", device_tree_of},
     ExportFormat{"edid", edid_file},
+    ExportFormat{"icc", measure::icc_profile},
     ExportFormat{"modeline", modeline_of},
 };
 
