@@ -94,7 +94,7 @@ class Ledger {
 
   void add_grays() {
     const Controller& controller = panel_.controller;
-    add("gamma", "Gamma", kRatio, result_.grays.gamma, controller.gamma, Worst::as_typical);
+    add("gamma", "Gamma", kRatio, result_.grays.gamma, controller.gamma);
     const double levels = panel_.interface.mapping.value == Mapping::jeida_18 ? 64
                           : controller.dither.value == Dither::frc            ? 253
                                                                               : 256;

@@ -6,6 +6,7 @@
 
 #include "emulator/model/color.h"
 #include "emulator/model/renderer.h"
+#include "emulator/model/specimen.h"
 
 namespace vpanel::measure {
 
@@ -35,6 +36,9 @@ class Photometer {
 
   [[nodiscard]] double frame_s() const { return frame_s_; }
   [[nodiscard]] std::string backend() const { return renderer_->description(); }
+
+  /// What arrives of a code: on three lanes, only its top six bits.
+  [[nodiscard]] int carried(int code) const { return through_link(code, mapping_); }
 
   /// Moves the meter. With no distance, it sees every spot at the same angle.
   void aim(double right_deg, double up_deg, std::optional<double> distance_mm = {});

@@ -136,7 +136,7 @@ GrayResult read_grays(Photometer& meter) {
     light[code] = meter.read(Photometer::gray(code))[1];
     if (code > 0 && light[code] > light[code - 1] * (1 + kResolution)) ++result.levels;
     if (code >= 32 && code <= 224) {
-      logarithms.push_back({std::log(code), std::log(light[code] - light[0])});
+      logarithms.push_back({std::log(meter.carried(code)), std::log(light[code] - light[0])});
     }
   }
   result.gamma = least_squares_slope(logarithms);

@@ -122,17 +122,19 @@ std::array<double, 3> fit_falloff(const Panel& panel, Corner corner, const Speci
 
 // Cells that show the test gray.
 struct TestGray {
-  TestGray(const Panel& panel, const Specimen& specimen) {
+  TestGray(const Panel& panel, const Specimen& specimen)
+      : code(through_link(kTestGray, panel.interface.mapping.value)) {
     stages.p = controller_parameters(panel.controller);
     stages.p.black = specimen.black;
     stages.p.span = 1 - specimen.black;
     float opening = 0;
     for (int turn = 0; turn < 8; ++turn) {
-      opening += stages.opening_of_level(stages.level_of(kTestGray, turn)) / 8;
+      opening += stages.opening_of_level(stages.level_of(code, turn)) / 8;
     }
     volts = stages.volts_of_opening(opening);
   }
 
+  int code;
   glsl::ScalarStages stages;
   float volts = 0;
 };
@@ -143,7 +145,7 @@ double fit_coupling(const Panel& panel, Corner corner, const Specimen& specimen)
       value_with_ceiling(panel.optics.crosstalk_percent, corner, kAssumedCrosstalkPercent);
   TestGray gray(panel, specimen);
   const auto light = [&](double coupling_v) {  // Of both polarities.
-    const double volts = gray.volts + coupling_v * kTestGray / 2;
+    const double volts = gray.volts + coupling_v * gray.code / 2;
     return gray.stages.light_on_axis(gray.stages.opening_of_volts(volts + specimen.vcom_error_v)) +
            gray.stages.light_on_axis(gray.stages.opening_of_volts(volts - specimen.vcom_error_v));
   };

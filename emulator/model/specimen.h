@@ -18,6 +18,11 @@ inline constexpr double kUniformityInset = 0.1;
 /// The gray on which crosstalk and flicker are measured.
 inline constexpr int kTestGray = 128;
 
+/// The code that a controller receives when a host sends `code`.
+constexpr int through_link(int code, Mapping mapping) {
+  return unmap(map({static_cast<std::uint8_t>(code)}, mapping), mapping)[0];
+}
+
 /// The TCO label's figures are taken this far to either side, and from this distance.
 inline constexpr double kTcoAngleDeg = 30;
 double tco_distance_mm(const Geometry& geometry);

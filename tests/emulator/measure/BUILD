@@ -18,7 +18,7 @@ BROKEN_SHADERS = {
 vp_test(
     name = "measure_test",
     srcs = glob(["*_test.cc"]),
-    data = glob(["data/*"]) + BROKEN_SHADERS.keys(),
+    data = glob(["data/*"]) + BROKEN_SHADERS.keys() + ["//emulator/app:vpanel"],
     deps = [
         "//emulator/gpu",
         "//emulator/measure",

@@ -38,6 +38,8 @@ std::vector<std::string> failures_of(const Measurement& result) {
 TEST(Measure, EveryPanelMeetsItsSheetAndItsWorstCornerTheLimits) {
   std::vector<Panel> panels = builtin_panels();
   panels.push_back(sixth_panel());
+  panels.push_back(sixth_panel());
+  panels.back().interface.mapping.value = Mapping::jeida_18;
   panels.push_back(ideal_panel());
   for (const Panel& panel : panels) {
     for (const Corner corner : {Corner::typical, Corner::worst}) {
