@@ -13,8 +13,8 @@ mkdir -p "$out"
 whole='scale=256:205:flags=area'
 # Averages in linear light, as the eye does, and shows differences from middle gray eight times.
 each() { echo "lutrgb=r='$1':g='$1':b='$1'"; }
-stretched="format=rgb48,$(each 'gammaval(2.2)'),$whole,$(each 'gammaval(1/2.2)')"
-stretched+=",$(each 'clip((val-33500)*8+33500,0,65535)')"
+stretched="format=rgb48,$(each 'gammaval(2.2)'),$whole,format=rgb48,$(each 'gammaval(1/2.2)')"
+stretched+=",$(each 'clip((val-33500)*8+33500,0,65535)'),format=rgb48"
 zoomed='crop=20:16,scale=256:205:flags=neighbor'
 
 # send NAME FLAG...

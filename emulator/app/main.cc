@@ -1,4 +1,5 @@
 #include <csignal>
+#include <cstdlib>
 
 #include "emulator/app/check_command.h"
 #include "emulator/app/generate_command.h"
@@ -9,6 +10,7 @@
 #include "emulator/app/replay_command.h"
 #include "emulator/app/terminal.h"
 #include "emulator/live/media.h"
+#include "emulator/model/cpu_kernel.h"
 #include "lvds/base/interrupt.h"
 #include "lvds/base/version.h"
 
@@ -52,6 +54,8 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   vpanel::catch_interrupts();
   try {
+    const char* simd = std::getenv("VPANEL_SIMD");
+    if (simd != nullptr && *simd != 0) vpanel::limit_simd(simd);
     return static_cast<int>(vpanel::run(argc, argv));
   } catch (const std::bad_alloc&) {
     vpanel::log_error("out of memory");

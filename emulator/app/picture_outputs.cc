@@ -130,7 +130,7 @@ void PictureOutputs::store(const Shot& shot, const Image& image) {
 
 void PictureOutputs::finish(Findings& findings, Evidence& evidence) {
   if (screen_ && screen_->renderer() != nullptr)
-    log_info("rendered on " + screen_->renderer()->description());
+    log_info("rendered on " + describe_work(*screen_->renderer()));
   if (folder_) folder_->finish();
   if (video_) video_->finish();
   if (crc_list_) crc_list_->commit();

@@ -1,5 +1,6 @@
 #include "emulator/gpu/backend.h"
 
+#include <fmt/core.h>
 #include <glob.h>
 
 #include "emulator/gpu/vulkan_renderer.h"
@@ -41,6 +42,14 @@ RendererFactory renderer_factory(Backend backend) {
       return make_cpu_renderer(setup);  // If the setup was at fault, this says so again.
     }
   };
+}
+
+std::string describe_work(const Renderer& renderer) {
+  const auto* vulkan = dynamic_cast<const VulkanRenderer*>(&renderer);
+  const auto time = vulkan ? vulkan->device_time() : VulkanRenderer::DeviceTime{};
+  if (time.refreshes == 0) return renderer.description();
+  return fmt::format("{}, {:.3f} ms a refresh by its timestamps", renderer.description(),
+                     1e3 * time.total_s / time.refreshes);
 }
 
 }  // namespace vpanel

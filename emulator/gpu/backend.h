@@ -19,6 +19,9 @@ Backend parse_backend(std::string_view name);
 /// The renderers of one factory share their device.
 RendererFactory renderer_factory(Backend backend);
 
+/// The description of `renderer`, and what a refresh has taken by the clock of its device, if any.
+std::string describe_work(const Renderer& renderer);
+
 /// Whether the kernel has a driver for a GPU. Unlike asking Vulkan, this loads no software driver,
 /// which would take a tenth of a second and tens of megabytes.
 bool has_gpu_device_file();

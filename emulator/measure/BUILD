@@ -15,6 +15,7 @@ vp_library(
         "//emulator/model",
         "//emulator/report",
         "//lvds/base",
+        "//lvds/stream",
         "//lvds/video",
         "//panels",
         "//tools/system:lcms",

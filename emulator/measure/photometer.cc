@@ -1,13 +1,34 @@
 #include "emulator/measure/photometer.h"
 
+#include <algorithm>
 #include <cmath>
 
+#include "lvds/stream/raster.h"
+#include "lvds/video/framer.h"
 #include "lvds/video/pixels.h"
 
 namespace vpanel::measure {
 namespace {
 
 constexpr int kFrcCycleFrames = 8;
+
+// What the controller finds between the blankings when a host sends `sent` as one frame.
+std::shared_ptr<const WordImage> transmit(WordImage sent, int links) {
+  struct Receiver : FramerObserver {
+    void on_frame(const Frame& frame) override { picture = frame.picture; }
+    std::shared_ptr<const WordImage> picture;
+  } receiver;
+  const Mode mode{.clock_hz = 1e6,
+                  .links = links,
+                  .h = make_axis(sent.width / links, 2 * sent.width / links),
+                  .v = make_axis(sent.height, 2 * sent.height)};
+  Framer framer(receiver, {mode.h.active, mode.v.active});
+  framer.restart(links);
+  expand({0, mode, std::make_shared<WordImage>(std::move(sent))},
+         [&](const WordRun& line) { framer.feed(line); });
+  framer.finish();
+  return receiver.picture;
+}
 
 Xyz mean_around(const LightImage& light, Spot spot) {
   const int right = static_cast<int>(std::lround(spot.x * light.width));
@@ -43,6 +64,7 @@ Image Photometer::paint(const Pattern& pattern) {
 Photometer::Photometer(const Panel& panel, const OpticsOptions& optics,
                        const RendererFactory& factory)
     : optics_(optics),
+      links_(std::max(panel.interface.links.value, 1)),
       mapping_(panel.interface.mapping.value),
       frame_s_(1 / (panel.is_ideal() ? 60 : typical_mode(panel).frame_rate_hz())),
       renderer_(factory({panel, kGrid, kGrid, mapping_, optics})) {}
@@ -56,7 +78,7 @@ void Photometer::aim(double right_deg, double up_deg, std::optional<double> dist
 }
 
 void Photometer::send(const Pattern& pattern) {
-  refresh_.picture = std::make_shared<WordImage>(map_image(paint(pattern), mapping_));
+  refresh_.picture = transmit(map_image(paint(pattern), mapping_), links_);
 }
 
 Xyz Photometer::read(const Pattern& pattern, Spot spot) {

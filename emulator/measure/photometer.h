@@ -46,6 +46,7 @@ class Photometer {
   /// Back to where the options put it.
   void aim_home() { renderer_->set_optics(optics_); }
 
+  /// As link words with blanking, which the controller has to frame and to unmap.
   void send(const Pattern& pattern);
 
   /// Sends `pattern`, lets it settle, and averages over a cycle of FRC.
@@ -65,6 +66,7 @@ class Photometer {
   void expose(double duration_s, bool settled, Spot spot, std::function<void(const Xyz&)> then);
 
   OpticsOptions optics_;
+  int links_;
   Mapping mapping_;
   double frame_s_;
   std::unique_ptr<Renderer> renderer_;

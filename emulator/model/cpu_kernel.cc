@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "lvds/base/error.h"
+#include "lvds/base/text.h"
 #include "lvds/stream/mode.h"
 
 // Vectors of unknown length cannot be members of a class. Such processors use NEON.
@@ -128,9 +130,7 @@ void refresh_rows_kernel(const Parameters& p, const GlassMemory& memory, int beg
   }
 }
 
-const char* target_name() {
-  return HWY_TARGET == HWY_AVX3 ? "AVX-512" : hwy::TargetName(HWY_TARGET);
-}
+std::int64_t active_target() { return HWY_TARGET; }
 
 }  // namespace vpanel::glsl::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -141,7 +141,11 @@ namespace vpanel::glsl {
 HWY_EXPORT(refresh_rows_kernel);
 HWY_EXPORT(drop_alpha_kernel);
 HWY_EXPORT(add_codes_kernel);
-HWY_EXPORT(target_name);
+HWY_EXPORT(active_target);
+
+std::string name_of_target(std::int64_t target) {
+  return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
+}
 
 }  // namespace vpanel::glsl
 
@@ -165,7 +169,18 @@ std::uint32_t add_codes(std::span<const std::uint8_t> codes, std::uint32_t* sums
 
 std::string simd_name() {
   using namespace glsl;
-  return HWY_DYNAMIC_DISPATCH(target_name)();
+  return name_of_target(HWY_DYNAMIC_DISPATCH(active_target)());
+}
+
+void limit_simd(std::string_view name) {
+  std::string choices;
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    const std::string known = glsl::name_of_target(target);
+    // The better a target, the lower its bit.
+    if (to_lower(known) == to_lower(name)) return hwy::DisableTargets(target - 1);
+    choices += (choices.empty() ? "" : ", ") + known;
+  }
+  throw Error(quote(name) + " is no instruction set of this processor; it has " + choices);
 }
 
 }  // namespace vpanel

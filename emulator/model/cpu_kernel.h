@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "emulator/model/equations.h"
 #include "lvds/stream/word.h"
@@ -34,5 +35,9 @@ std::uint32_t add_codes(std::span<const std::uint8_t> codes, std::uint32_t* sums
 
 /// The instruction set in use, such as "AVX2".
 std::string simd_name();
+
+/// Keeps every kernel of the process to that instruction set, named in any case. Throws Error if
+/// the processor lacks it.
+void limit_simd(std::string_view name);
 
 }  // namespace vpanel

@@ -11,15 +11,33 @@
 namespace {
 bool device_is_lost = false;
 int allocation_count = 0;
+int wait_count = 0;
+int copy_count = 0;
 }  // namespace
 
 extern "C" {
 decltype(vkQueueSubmit) __real_vkQueueSubmit;
+decltype(vkWaitForFences) __real_vkWaitForFences;
 decltype(vkAllocateMemory) __real_vkAllocateMemory;
+decltype(vkCmdCopyBuffer) __real_vkCmdCopyBuffer;
 
 VkResult __wrap_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* work,
                               VkFence done) {
   return device_is_lost ? VK_ERROR_DEVICE_LOST : __real_vkQueueSubmit(queue, count, work, done);
+}
+
+// As on a real device that is lost, the work counts as ended.
+VkResult __wrap_vkWaitForFences(VkDevice device, uint32_t count, const VkFence* fences,
+                                VkBool32 all, uint64_t timeout_ns) {
+  ++wait_count;
+  const VkResult result = __real_vkWaitForFences(device, count, fences, all, timeout_ns);
+  return device_is_lost ? VK_ERROR_DEVICE_LOST : result;
+}
+
+void __wrap_vkCmdCopyBuffer(VkCommandBuffer commands, VkBuffer from, VkBuffer to, uint32_t count,
+                            const VkBufferCopy* parts) {
+  ++copy_count;
+  __real_vkCmdCopyBuffer(commands, from, to, count, parts);
 }
 
 VkResult __wrap_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info,
@@ -177,6 +195,25 @@ TEST_F(Vulkan, FramesInFlightArriveInOrderWithoutAllocating) {
   const auto time = dynamic_cast<VulkanRenderer&>(*rig.renderer).device_time();
   EXPECT_EQ(time.refreshes, 40);
   EXPECT_GT(time.total_s, 0);
+  EXPECT_THAT(describe_work(*rig.renderer), HasSubstr("ms a refresh"));
+}
+
+TEST_F(Vulkan, NothingIsWaitedForOrCopiedWithoutNeed) {
+  GlassRig rig(small_glass("ideal", 16, 16), factory());
+  const auto render = [&](int frames, const Renderer::PictureHandler& handler) {
+    rig.renderer->flush();
+    wait_count = copy_count = 0;
+    for (int i = 0; i < frames; ++i) rig.renderer->render(rig.next, View::glass, handler);
+  };
+  rig.send(noise(1));
+  render(3, nullptr);
+  EXPECT_EQ(wait_count, 0);
+  EXPECT_EQ(copy_count, 3);  // The words, once for each frame in flight.
+  render(9, nullptr);
+  EXPECT_EQ(copy_count, 0);
+  render(3, [](const Image&) {});
+  EXPECT_EQ(wait_count, 0);
+  EXPECT_EQ(copy_count, 3);
 }
 
 TEST_F(Vulkan, OthersReadThePictureOnTheDeviceWithNoBarrier) {
@@ -205,11 +242,21 @@ TEST_F(Vulkan, TheLayerDoesReportAMissingBarrier) {
 }
 
 TEST_F(Vulkan, ALostDeviceIsAnError) {
+  const auto is_clear = AllOf(HasSubstr("device was lost"), HasSubstr("--backend cpu"));
   GlassRig rig(small_glass("ideal", 4, 4), factory());
   rig.send(flat_gray(9));
+  rig.renderer->flush();
+  int pictures = 0;
+  const auto render = [&] {
+    rig.renderer->render(rig.next, View::glass, [&](const Image&) { ++pictures; });
+  };
+  render();
   device_is_lost = true;
-  EXPECT_THAT(error_of([&] { rig.frame(); }),
-              AllOf(HasSubstr("device was lost"), HasSubstr("--backend cpu")));
+  EXPECT_THAT(error_of(render), is_clear);
+  EXPECT_THAT(error_of([&] { rig.renderer->flush(); }), is_clear);
+  EXPECT_THAT(error_of([&] { return rig.renderer->probe(0, 0); }), is_clear);
+  rig.renderer.reset();
+  EXPECT_EQ(pictures, 0);  // What the device left in its memory is no picture.
   device_is_lost = false;
 }
 

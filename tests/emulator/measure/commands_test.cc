@@ -98,6 +98,39 @@ TEST(LinearOutput, IsTheWhiteOfTheSheetInCandelas) {
   EXPECT_THAT(run_shell(replay).err, HasSubstr("--linear needs --out"));
 }
 
+// The photometer has a glass of few pixels to itself. This is the real one, behind `replay`.
+TEST(LinearOutput, MeetsTheSheetAtFullSizeToo) {
+  const auto luminance = [](const std::string& pattern, const std::string& flags, int x, int y) {
+    const Outcome outcome =
+        run_shell("panel=" + sixth_panel_path() + "; vpanel generate --panel $panel --pattern " +
+                  pattern + " --frames 1 --out - | vpanel replay - --panel $panel --linear " +
+                  "--out light --effect all --corner worst " + flags);
+    EXPECT_EQ(outcome.status, 0) << outcome;
+    const std::string file = read_file(scratch_path("light/frame_000000.pfm"));
+    const std::size_t from_end = (y + 1) * 800 - x;  // Rows run from the bottom up.
+    float value = 0;
+    std::memcpy(&value, &file.at(file.size() - 12 * from_end + 4), sizeof value);
+    return value;
+  };
+  const double white = luminance("white", "", 400, 240);
+  EXPECT_NEAR(white, 640, 0.02 * 640);
+  EXPECT_NEAR(white / luminance("black", "", 400, 240), 120, 0.02 * 120);
+  EXPECT_NEAR(100 * luminance("white", "", 80, 48) / white, 55, 0.02 * 55);
+  const std::string right = "--view-angle 45,0";
+  EXPECT_NEAR(luminance("white", right, 400, 240) / luminance("black", right, 400, 240), 10, 0.5);
+}
+
+TEST(InstructionSets, CanBeLimitedByName) {
+  const auto measure_with = [](const std::string& name) {
+    return run_shell("VPANEL_SIMD=" + name + " vpanel measure --backend cpu");
+  };
+  const Outcome refusal = measure_with("mmx");
+  EXPECT_EQ(refusal.status, 2);
+  ASSERT_THAT(refusal.err, HasSubstr("it has "));
+  if (refusal.err.find("SSE4") == std::string::npos) GTEST_SKIP() << "this processor lacks SSE4";
+  EXPECT_THAT(measure_with("sse4").out, AllOf(HasSubstr("cpu (SSE4,"), HasSubstr("PASS")));
+}
+
 TEST(PanelsExport, WritesAnIccProfile) {
   const Outcome outcome = run_vpanel({"panels", "export", "M190EN04", "--format", "icc"});
   ASSERT_GT(outcome.out.size(), 128) << outcome;
