@@ -1,1 +1,5 @@
-exports_files(["embed.sh"])
+exports_files([
+    "embed.sh",
+    "install_library.sh",
+    "vpanel_test.sh",
+])

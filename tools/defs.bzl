@@ -15,6 +15,8 @@ COPTS = [
     "-fvisibility=hidden",
 ]
 
+C_OPTS = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-Wno-missing-field-initializers"]
+
 def vp_library(name, copts = [], **attributes):
     native.cc_library(name = name, copts = COPTS + copts, linkstatic = True, **attributes)
 

@@ -15,8 +15,10 @@ bazel test --keep_going --test_env="VPANEL_SAMPLES=$samples" --build_event_json_
 
 # A test that crashed has a case too: Bazel writes one with an <error>.
 grep -o 'file://[^"]*/test\.xml' "$events" | sort -u | cut -c8- | xargs -r -d '\n' cat | awk '
-  /<testcase /                    { cases++; name = $2; judged = 0 }
+  /<testsuite /                   { suite = $2 }
+  /<testcase /                    { cases++; judged = 0 }
   /<(failure|error)/ && !judged++ { failed++ }
-  /<skipped/ && !judged++         { skipped++; print "skipped: " name }
-  END { printf "%d passed, %d failed, %d skipped\n", cases - failed - skipped, failed, skipped }'
+  /<skipped/ && !judged++         { skipped++; skips[suite]++ }
+  END { for (suite in skips) print "skipped: " skips[suite] " in " suite
+        printf "%d passed, %d failed, %d skipped\n", cases - failed - skipped, failed, skipped }'
 exit "$status"

@@ -20,6 +20,7 @@ vp_library(
         "//emulator/engine",
         "//emulator/gpu",
         "//emulator/host",
+        "//emulator/identify",
         "//emulator/input",
         "//emulator/io",
         "//emulator/live",

@@ -3,7 +3,9 @@
 
 #include "emulator/app/check_command.h"
 #include "emulator/app/generate_command.h"
+#include "emulator/app/identify_command.h"
 #include "emulator/app/live_program.h"
+#include "emulator/app/manual_commands.h"
 #include "emulator/app/measure_command.h"
 #include "emulator/app/monitor_command.h"
 #include "emulator/app/panels_command.h"
@@ -23,6 +25,7 @@ Command program() {
       .summary =
           "A software LVDS panel: shows what the glass would show, and says what the datasheet "
           "would say",
+      .notes = "Exit status: 0 nothing wrong, or only warnings; 1 an error finding; 2 unusable input or call.",
       .examples =
           {"vpanel replay dump.vcd.xz --panel M190E5-L0A --out frames/ --report report.json",
            "vpanel check boot.csv --panel M190CGE-L23 --html boot.html", "vpanel replay --help"},
@@ -30,9 +33,12 @@ Command program() {
           replay_command(),
           monitor_command(),
           check_command(),
+          identify_command(),
           generate_command(),
           measure_command(),
           panels_command(),
+          manual_command(program),
+          completion_command(program),
       }};
 }
 
@@ -40,8 +46,8 @@ ExitStatus run(int argc, char** argv) {
   if (!has_media() && argc > 1 && std::string_view(argv[1]) == "monitor") run_live_program(argv);
   try {
     return dispatch(program(), kVersion, argc, argv);
-  } catch (const Handover&) {
-    run_live_program(argv);
+  } catch (const Handover& handover) {
+    run_live_program(argv, handover);
   }
 }
 

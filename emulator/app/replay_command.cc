@@ -6,7 +6,8 @@
 #include "emulator/app/picture_outputs.h"
 #include "emulator/app/play.h"
 #include "emulator/app/shared_flags.h"
-#include "lvds/store/recording.h"
+#include "lvds/base/interrupt.h"
+#include "lvds/store/optional_recording.h"
 
 namespace vpanel {
 namespace {
@@ -35,28 +36,29 @@ ExitStatus replay(ReplayFlags& flags) {
   const OpticsOptions optics = flags.optics.options(emulator.panel());
   StreamOptions options = flags.input.resolve(flags.panel);
   options.still_frames = still_frames(flags);
+  Report report{emulator.panel(), flags.path};
+  options.on_quality = [&](const LinkQuality& quality) { report.note(quality); };
   const std::unique_ptr<LiveSource> source =
       open_source(flags.path, emulator.panel(), flags.source.resolve(options));
 
   PictureOutputs pictures(flags.pictures, optics, emulator);
   std::optional<EvidenceCollector> collector;
   if (!flags.reports.html_path.empty()) collector.emplace(emulator);
-  std::unique_ptr<StreamWriter> recorder;
-  std::optional<StreamTee> recorded;
-  if (!flags.record_path.empty()) {
-    recorder = make_recording_writer(Output(flags.record_path, Output::Mode::stream));
-    recorded.emplace(*recorder, emulator);
-  }
+  OptionalRecording recording(emulator);
+  if (!flags.record_path.empty()) recording.start(flags.record_path);
 
   const double last_at_s = flags.pictures.at_s.empty() ? 0 : std::ranges::max(flags.pictures.at_s);
-  Report report{emulator.panel(), flags.path};
   report.input_error =
-      play(*source, recorded ? *recorded : static_cast<StreamSink&>(emulator), emulator, [&] {
+      play(*source, recording, emulator, [&] {
+        recording.check();
         const bool is_endless = !options.still_frames &&
                                 !emulator.measurements().link.value_or(LinkInfo{}).raster_known;
         return pictures.is_done() || (is_endless && to_seconds(emulator.now_ps()) > last_at_s);
       });
-  if (recorder) recorder->finish();
+  recording.stop();
+  recording.check();
+  // Ctrl-C is how a live source ends.
+  if (source->is_live() && interrupted()) report.input_error.clear();
 
   Evidence evidence = collector ? collector->evidence() : Evidence{};
   report.evidence = &evidence;
@@ -81,15 +83,15 @@ Command replay_command() {
           {{"Input",
             {{.name = "INPUT",
               .target = &flags->path,
-              .help = "A waveform (VCD, FST, sigrok, CSV, ...), a .lvds recording, raw .words or a "
-                      "still PNG; compressed or not; - for standard input",
+              .help = kSourceHelp,
               .required = true},
              flags->panel.panel_flag(),
              flags->panel.mapping_flag(),
              {"--record", "FILE", &flags->record_path,
-              "Keep the decoded stream as a .lvds recording"}}},
+              "Keep the decoded stream as a .lvds recording, or send it to the unix:PATH of a monitor"}}},
            flags->source.group(),
            flags->input.link_group(),
+           flags->input.wiring.group(),
            flags->input.power_group(),
            flags->pictures.group(),
            flags->optics.group(),

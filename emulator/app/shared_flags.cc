@@ -60,9 +60,11 @@ FlagGroup InputFlags::link_group() {
         "The link clock, by the tail of its name. Needed only where it cannot be found"},
        {"--lanes", "S0,S1,S2[,S3]", &options.wires.lanes,
         "The data lanes; bus[3] is one bit. Give it twice for two links, the first pixel's first"},
-       {"--links", "N", &options.links, "Raw words and pictures: 1 or 2. Default: the panel's"},
+       {"--rgb", "R,G,B", &options.wires.rgb, "A parallel bus in place of lanes: three signals, or one with red on top"},
+       {"--de", "SIG", &options.wires.data_enable, "The data enable of that bus"},
+       {"--links", "N", &options.links, "Raw words, pictures and parallel RGB: 1 or 2. Default: the panel's"},
        {"--clock-hz", "F", &options.clock_hz,
-        "Raw words: the link clock. Without it, rates are not observed"},
+        "The link clock, for raw words and captures with no time base. Without it, rates are not observed"},
        word_layout_flag(word_layout)}};
 }
 
@@ -82,6 +84,7 @@ StreamOptions InputFlags::resolve(const PanelFlags& panel) const {
   StreamOptions resolved = options;
   resolved.word_layout = to_word_layout(word_layout);
   resolved.mapping = panel.chosen_mapping();
+  resolved.wiring = wiring.resolve();
   resolved.on_link_found = [](const std::string& flags) { log_info("found the link: " + flags); };
   return resolved;
 }

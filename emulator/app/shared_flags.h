@@ -1,5 +1,6 @@
 #pragma once
 
+#include "emulator/app/wiring_flags.h"
 #include "emulator/cli/command.h"
 #include "emulator/live/live_source.h"
 #include "emulator/report/report.h"
@@ -29,6 +30,7 @@ std::vector<Flag> power_signal_flags(PowerChoice& choice);
 struct InputFlags {
   StreamOptions options;
   std::string word_layout;
+  WiringFlags wiring;
 
   FlagGroup link_group();
   FlagGroup power_group();
@@ -36,6 +38,11 @@ struct InputFlags {
   /// Throws Error for a value out of range.
   [[nodiscard]] StreamOptions resolve(const PanelFlags& panel) const;
 };
+
+inline constexpr const char* kSourceHelp =
+    "A waveform (VCD, FST, sigrok, CSV, ...), a .lvds recording or raw .words, compressed or not; a "
+    "picture, a folder or pattern of them, or a video; - or a FIFO with any of those; unix:PATH, "
+    "v4l2:DEVICE, x11:DISPLAY or vnc:HOST:PORT";
 
 /// What `replay` and `monitor` take beyond InputFlags.
 struct SourceFlags {

@@ -17,6 +17,7 @@ vp_library(
     deps = [
         "//emulator/model/power",
         "//lvds/base",
+        "//lvds/diagnose",
         "//lvds/link",
         "//lvds/stream",
         "//lvds/video",

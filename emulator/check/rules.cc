@@ -13,6 +13,7 @@ std::string_view group_of(std::string_view rule) { return rule.substr(0, rule.fi
 
 std::vector<Rule> all_rules(const Panel& panel) {
   const TimingLimits& timing = panel.timing;
+  const Interface& interface = panel.interface;
   const Supply& supply = panel.supply;
   const Backlight& backlight = panel.backlight;
   const SyncRule sync = panel.interface.sync.value;
@@ -23,6 +24,14 @@ std::vector<Rule> all_rules(const Panel& panel) {
       {"link.swapped_links", "The first link carries the first pixel", false},
       {"link.bit_order", "The slots of a lane come in order", false},
       {"link.polarity", "No signal is inverted", false},
+      {"link.word_phase", "The words start where the clock says", false},
+      {"link.lane_order", "The lanes are in order", false},
+      {"link.color_order", "Red and blue are in their places", false},
+      {"link.stuck_lane", "No lane is silent", false},
+      {"link.torn_words", "Words are latched while the pixel is steady", false},
+      {"link.agreement", "The two links run in step", false},
+      {"link.swing", "The differential swing is in range", interface.swing_mv.has_limit()},
+      {"link.common_mode", "The common-mode voltage is in range", interface.common_mode_v.has_limit()},
       {"link.unknown_bits", "No active pixel has an x or z bit", false},
       {"timing.clock", "The link clock is in range", timing.clock_mhz.has_limit()},
       {"timing.clock_lost", "The link clock does not stop while the panel is in use"},
@@ -35,6 +44,13 @@ std::vector<Rule> all_rules(const Panel& panel) {
       {"timing.frame_rate", "The frame rate is in range", timing.frame_rate_hz.has_limit()},
       {"timing.sync", "HS and VS pulse, with porches and widths in range", sync == SyncRule::timed},
       {"timing.sync_not_low", "HS and VS are held low", sync == SyncRule::low},
+      {"timing.clock_duty", "The clock's high time is in range", interface.clock_high_ratio.has_limit()},
+      {"timing.jitter", "The clock's cycle-to-cycle jitter is in range", interface.jitter_ratio.has_limit()},
+      {"timing.spread", "The clock's spread spectrum is in range", interface.spread_ratio.has_limit() || interface.spread_rate_khz.has_limit()},
+      {"timing.skew", "The lanes' edges are near the clock's", interface.skew_ratio.has_limit() || interface.skew_ps.has_limit()},
+      {"timing.setup", "The lanes are steady before mid-bit", interface.setup_ps.has_limit()},
+      {"timing.hold", "The lanes are steady after mid-bit", interface.hold_ps.has_limit()},
+      {"picture.temporal_dither", "The source does not dither", false},
       {"picture.expect", "The data matches the reference picture", false},
       {"power.voltage", "The supply is in its operating range", supply.voltage_v.has_limit()},
       {"power.absolute_maximum", "The supply does no damage",

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "emulator/check/quality_rules.h"
 #include "emulator/check/timing_rules.h"
 
 namespace vpanel {
@@ -77,6 +79,10 @@ void Emulator::on_link(const LinkInfo& link) {
 }
 
 void Emulator::on_words(const WordRun& run) {
+  constexpr std::size_t kMaxPeriods = 4096;
+  if (run_periods_ps_.size() < kMaxPeriods && (run_periods_ps_.empty() || run_periods_ps_.back() != run.period_ps)) {
+    run_periods_ps_.push_back(run.period_ps);
+  }
   framer_.feed(run);
   advance(run.start_ps);
 }
@@ -136,6 +142,7 @@ void Emulator::on_frame(const Frame& frame) {
   check_frame(panel_, link_, frame, findings_);
   measurements_.line_count += frame.line_count;
   if (may_measure()) measure(frame);
+  judge_wander(frame);
   if (!frame.complete || frame.picture->words.empty()) return;
 
   std::shared_ptr<const WordImage> picture = frame.picture;
@@ -152,6 +159,7 @@ void Emulator::on_frame(const Frame& frame) {
   }
   if (link_.raster_known) {
     findings_.observe("link.no_frame");
+    wiring_watch_.on_frame(frame.picture, link_, measurements_.mapping, frame.start_ps, findings_);
     if (link_.clock_known) findings_.observe("timing.clock_lost");
   }
   const Picoseconds active_ps = frame.end_ps - frame.start_ps;
@@ -159,6 +167,19 @@ void Emulator::on_frame(const Frame& frame) {
                          std::max(frame_period_ps_, active_ps), measurements_.mapping, picture};
   for (EmulatorListener* listener : listeners_) listener->on_frame(taken);
   timeline_.add_frame(taken);
+}
+
+// A recording has no edges, but the rates of its runs still show a deep spread spectrum.
+void Emulator::judge_wander(const Frame& frame) {
+  constexpr std::size_t kFewestPeriods = 100;
+  std::vector<double> periods_ps = std::exchange(run_periods_ps_, {});
+  if (!frame.complete || !link_.clock_known || periods_ps.size() < kFewestPeriods) return;
+  std::ranges::sort(periods_ps);
+  const std::size_t outliers = periods_ps.size() / 20;
+  const double least_ps = periods_ps[outliers];
+  const double most_ps = periods_ps.rbegin()[outliers];
+  const double ratio = (most_ps - least_ps) / (most_ps + least_ps);
+  if (!panel_.interface.spread_ratio.allows(ratio)) check_spread(panel_, ratio, frame.start_ps, findings_);
 }
 
 void Emulator::measure(const Frame& frame) {

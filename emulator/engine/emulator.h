@@ -5,6 +5,7 @@
 #include "emulator/check/backlight_rules.h"
 #include "emulator/check/sequence_rules.h"
 #include "emulator/check/supply_rules.h"
+#include "emulator/check/wiring_rules.h"
 #include "emulator/engine/measurements.h"
 #include "emulator/engine/timeline.h"
 #include "lvds/video/framer.h"
@@ -78,6 +79,7 @@ class Emulator final : public StreamSink, FramerObserver {
 
   void on_moment(const Timeline::Moment& moment);
   void measure(const Frame& frame);
+  void judge_wander(const Frame& frame);
   void advance(Picoseconds time_ps);
   [[nodiscard]] bool may_measure() const { return link_.raster_known || !measured_host_; }
 
@@ -94,6 +96,8 @@ class Emulator final : public StreamSink, FramerObserver {
   SequenceRules sequence_rules_;
   SupplyRules supply_rules_;
   BacklightRules backlight_rules_;
+  WiringWatch wiring_watch_;
+  std::vector<double> run_periods_ps_;  // Of this frame, where they change.
 
   Findings findings_;
   Measurements measurements_;

@@ -4,27 +4,10 @@
 #include <numbers>
 #include <utility>
 
+#include "lvds/link/wiring.h"
 #include "lvds/stream/raster.h"
 
 namespace vpanel {
-namespace {
-
-// The given seven bits in each lane.
-constexpr Word in_all_lanes(Word bits) { return bits * 0x204081; }
-
-Word mirror_slots(Word word) {
-  Word mirrored = 0;
-  for (int bit = 0; bit < kSlots; ++bit)
-    mirrored |= (word >> bit & in_all_lanes(1)) << (kSlots - 1 - bit);
-  return mirrored;
-}
-
-Word delay_slots(Word word, Word before, int slots) {
-  const Word kept = in_all_lanes(0x7F >> slots);
-  return (word >> slots & kept) | (before << (kSlots - slots) & in_all_lanes(0x7F) & ~kept);
-}
-
-}  // namespace
 
 FaultInjector::FaultInjector(StreamSink& next, Mapping mapping, Faults faults)
     : StreamFilter(next), mapping_(mapping), faults_(std::move(faults)) {}
@@ -115,7 +98,7 @@ void FaultInjector::spoil_wires() {
   });
   change(Fault::bit_order, [](Word word, std::size_t) { return mirror_slots(word); });
   change(Fault::word_phase, [&](Word word, std::size_t link) {
-    return delay_slots(word, std::exchange(last_sent_[link], word), 2);
+    return slots_from(std::exchange(last_sent_[link], word), word, kSlots - 2);
   });
   change(Fault::lane_order, [](Word word, std::size_t) {
     return (word & ~(lane_mask(0) | lane_mask(1))) | (word & lane_mask(0)) << kSlots |
@@ -132,14 +115,14 @@ void FaultInjector::send(const WordRun& run) {
   if (!has(Fault::spread)) return StreamFilter::on_words(run);
   constexpr double kDepthRatio = 0.05;
   constexpr double kRadiansPerPs = 2 * std::numbers::pi * 30e3 / 1e12;
-  constexpr std::size_t kStepClocks = 16;
+  const auto step_clocks = static_cast<std::size_t>(1 + 250 * kNanosecond / run.period_ps);
   const auto warped = [&](std::size_t clock) {
     const Picoseconds time_ps = run.time_of(clock);
     return time_ps + std::llround(kDepthRatio / kRadiansPerPs * std::sin(kRadiansPerPs * time_ps));
   };
   const std::size_t clocks = run.words.size() / links_;
-  for (std::size_t first = 0; first < clocks; first += kStepClocks) {
-    const std::size_t count = std::min(kStepClocks, clocks - first);
+  for (std::size_t first = 0; first < clocks; first += step_clocks) {
+    const std::size_t count = std::min(step_clocks, clocks - first);
     StreamFilter::on_words({warped(first),
                             static_cast<double>(warped(first + count) - warped(first)) / count,
                             run.words.subspan(first * links_, count * links_)});

@@ -113,6 +113,8 @@ class PowerCycleGenerator final : public Source {
   std::optional<Picoseconds> next_frame_ps_;
 };
 
+}  // namespace
+
 WordImage map_to_size(const Image& image, int width, int height, Mapping mapping) {
   WordImage mapped = map_image(image, mapping);
   if (mapped.width == width && mapped.height == height) return mapped;
@@ -123,8 +125,6 @@ WordImage map_to_size(const Image& image, int width, int height, Mapping mapping
   }
   return sized;
 }
-
-}  // namespace
 
 int default_links(const Panel& panel) { return std::max(1, panel.interface.links.value); }
 

@@ -21,6 +21,9 @@ int default_links(const Panel& panel);
 /// Gives the words of frame after frame.
 using Pictures = std::function<std::shared_ptr<const WordImage>(std::uint64_t frame)>;
 
+/// The words of `image`, cut or padded with black.
+WordImage map_to_size(const Image& image, int width, int height, Mapping mapping);
+
 /// The pattern's pictures, cut or padded with black to the size of `mode`.
 Pictures pictures_of(Pattern pattern, const Mode& mode, Mapping mapping);
 

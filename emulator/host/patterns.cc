@@ -44,6 +44,12 @@ Rgb noise(const Place& at) {
           static_cast<std::uint8_t>(bits >> 40)};
 }
 
+// Smooth, different in each colour, and the same at every size, so that `identify` knows it.
+Rgb wiring(const Place& at) {
+  const auto wave = [](int phase) { return static_cast<std::uint8_t>(std::abs(phase % 510 - 255)); };
+  return {wave(at.x + 5 * at.y), wave(170 + 2 * at.x + 3 * at.y), wave(340 + at.x / 2 + 7 * at.y)};
+}
+
 struct PixelPattern {
   std::string_view name;
   std::string_view purpose;
@@ -51,9 +57,10 @@ struct PixelPattern {
   Rgb (*color)(const Place&);
 };
 
-constexpr std::array<PixelPattern, 9> kPixelPatterns{{
+constexpr std::array<PixelPattern, 10> kPixelPatterns{{
     {"bars", "eight colour bars, which hide a wrong mapping", false, bars},
     {"ramp", "ramps of grey, red, green and blue, which show one", false, ramps},
+    {"wiring", "waves from which `vpanel identify` can tell every fault", false, wiring},
     {"checker", "a checkerboard of single pixels", false,
      [](const Place& at) { return gray((at.x + at.y) % 2 * 255); }},
     {"flicker", "a checkerboard of sub-pixels, which lights one polarity of dot inversion", false,

@@ -79,7 +79,9 @@ class PowerPlanner {
 
   Picoseconds show(Picoseconds video_ps, std::uint64_t lit_frames,
                    std::optional<Picoseconds> light_from_ps) {
-    const Picoseconds lit_ps = static_cast<Picoseconds>(lit_frames) * frame_ps_;
+    // A short darkness is no fault, since the sequence asks for one at each end.
+    const Picoseconds least_ps = has(Fault::inverted_backlight) ? 500 * kMillisecond : 0;
+    const Picoseconds lit_ps = std::max(least_ps, static_cast<Picoseconds>(lit_frames) * frame_ps_);
     Picoseconds light_ps = video_ps + comfortable_ps(limits_.data_to_backlight_ms, 250);
     switch_light(light_from_ps.value_or(light_ps), true);
     if (has(Fault::brown_out)) {

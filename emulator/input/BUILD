@@ -9,6 +9,7 @@ vp_library(
         "//tests:__subpackages__",
     ],
     deps = [
+        "//emulator/check",
         "//emulator/host",
         "//emulator/io",
         "//lvds/base",

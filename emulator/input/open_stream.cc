@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "emulator/check/quality_rules.h"
 #include "emulator/host/generator.h"
 #include "emulator/io/png.h"
 #include "lvds/base/text.h"
@@ -42,10 +43,20 @@ bool is_named_words(const std::string& name) {
   return path.extension() == ".words" || path.stem().extension() == ".words";
 }
 
-CaptureOptions capture_options(const StreamOptions& options) {
-  return {options.wires,
-          options.power_path.empty() ? std::optional(options.power_signals) : std::nullopt,
-          options.on_link_found};
+CaptureOptions capture_options(const Panel& panel, const StreamOptions& options) {
+  const auto judge = [panel, tell = options.on_quality](const LinkQuality& quality, StreamSink& sink) {
+    Findings findings;
+    check_quality(panel, quality, findings);
+    for (const std::string& rule : findings.observed()) sink.on_observed(rule);
+    for (const Finding& finding : findings.all()) sink.on_finding(finding);
+    if (tell) tell(quality);
+  };
+  return {.wires = options.wires,
+          .power = options.power_path.empty() ? std::optional(options.power_signals) : std::nullopt,
+          .on_link_found = options.on_link_found,
+          .on_quality = judge,
+          .serializer = {options.links.value_or(default_links(panel)), mapping_for(panel, options)},
+          .clock_hz = options.clock_hz};
 }
 
 }  // namespace
@@ -59,7 +70,7 @@ std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const Strea
   if (is_named_words(input.name()) || looks_like_words(input.peek(kHeadBytes))) {
     return open_words(std::move(input), words_format(panel, options));
   }
-  CaptureOptions capture = capture_options(options);
+  CaptureOptions capture = capture_options(panel, options);
   capture.progress = input.progress();
   // By its path, a file that is one channel of an export brings the others with it.
   const std::optional<std::string> path = input.file_path();
@@ -71,10 +82,10 @@ std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const Strea
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options) {
   std::error_code ignored;
-  return under_power(std::filesystem::is_directory(path, ignored)
-                         ? make_capture_source(open_capture(path), capture_options(options))
-                         : open_stream(Input::open(path), panel, options),
-                     panel, options);
+  std::unique_ptr<Source> source = std::filesystem::is_directory(path, ignored)
+                         ? make_capture_source(open_capture(path), capture_options(panel, options))
+                         : open_stream(Input::open(path), panel, options);
+  return under_power(rewired(std::move(source), options.wiring), panel, options);
 }
 
 std::unique_ptr<Source> under_power(std::unique_ptr<Source> video, const Panel& panel,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lvds/link/wiring.h"
 #include "lvds/source/capture_source.h"
 #include "lvds/store/words_file.h"
 #include "panels/panel.h"
@@ -17,6 +18,8 @@ struct StreamOptions {
   std::optional<Mapping> mapping;
   std::optional<std::uint64_t> still_frames = 1;  ///< How often a still is sent; unset for ever.
   std::function<void(const std::string&)> on_link_found;  ///< See CaptureOptions.
+  std::function<void(const LinkQuality&)> on_quality;
+  Wiring wiring;  ///< What to undo.
 };
 
 /// Opens a recording, a still PNG, raw words or a waveform, whichever the content turns out to be.
@@ -24,7 +27,7 @@ struct StreamOptions {
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options);
 
-/// The same for bytes that are already open, and without `power_path`.
+/// The same for bytes that are already open, and without `wiring` and `power_path`.
 std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const StreamOptions& options);
 
 /// Plays `video` under the trace at `options.power_path`, if there is one.

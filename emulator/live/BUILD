@@ -21,6 +21,7 @@ vp_library(
         "//emulator/input",
         "//emulator/io",
         "//lvds/base",
+        "//lvds/store",
         "//lvds/video",
     ],
 )

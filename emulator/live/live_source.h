@@ -2,6 +2,7 @@
 
 #include "emulator/host/faults.h"
 #include "emulator/input/open_stream.h"
+#include "emulator/live/remote_control.h"
 
 // Anything that the user can name as a source, behind one call.
 
@@ -19,8 +20,8 @@ struct SourceOptions {
   /// Pictures a second from a file or a pipe. Unset: one a frame, or with `watched` a video's own.
   std::optional<double> picture_rate_hz;
 
-  /// Somebody is looking: pipes and sockets keep to the wall clock, and a FIFO waits for its next
-  /// writer. Otherwise they are read as fast as they come, and give the same result every time.
+  /// Somebody is looking: pipes and sockets keep to the wall clock, and a source that fails or ends
+  /// is waited for. Otherwise they are read once, as fast as they come.
   bool watched = false;
 
   /// Silence for this long is loss of video; 0 for never. Unset: a second, but never for a pipe
@@ -28,46 +29,29 @@ struct SourceOptions {
   std::optional<double> stall_s;
 };
 
-/// The keyboard and the pointer of the machine whose screen is the source. Never blocks, and may be
-/// called on any thread.
-class RemoteControl {
- public:
-  virtual ~RemoteControl() = default;
-
-  /// `keysym` is X11's: the code of a Latin-1 character, 0xFF0D for Return, and so on.
-  virtual void send_key(std::uint32_t keysym, bool down) = 0;
-
-  /// In pixels of the panel. Bits 0 to 4 of `buttons` are left, middle, right, wheel up and down.
-  virtual void send_pointer(int x, int y, unsigned buttons) = 0;
-};
-
-/// One thread pumps. `status`, `stop` and `set_faults` may be called on any.
+/// One thread pumps, always into the same sink. The other calls may come from any.
 class LiveSource : public Source {
  public:
   /// A live source paces itself, and its `pump` returns within about a frame even if nothing comes.
   /// Any other is a file: the caller paces it, and opens it again to loop or to go back.
   [[nodiscard]] virtual bool is_live() const = 0;
 
-  /// Null if the source takes no keys. It lives as long as the source.
-  [[nodiscard]] virtual RemoteControl* remote_control() = 0;
+  /// Null if the source takes no keys.
+  [[nodiscard]] virtual std::shared_ptr<RemoteControl> remote_control() = 0;
 
-  /// A few words, such as "waiting for a writer". Empty for a file.
+  /// Why a live source is silent, or "".
   [[nodiscard]] virtual std::string status() const = 0;
 
-  /// Makes `pump` return false, now if it is waiting.
-  virtual void stop() = 0;
-
-  /// Replaces `SourceOptions::faults` from the next frame on. Faults that this source cannot carry
-  /// are passed over.
+  /// Both take effect with the next frame. Faults that the source cannot carry are passed over.
   virtual void set_faults(Faults faults) = 0;
-
-  /// Those of the words can be done to any source, and those of the mode to pixels.
-  [[nodiscard]] virtual bool can_carry(Fault fault) const = 0;
+  virtual void set_panel(Panel panel) = 0;
 };
+
+/// Whether a fault can be done to a source on its way: to its words, or to the mode of pictures.
+bool can_inject(Fault fault);
 
 /// `spec` is a file, a folder or pattern of pictures, a FIFO, "-", or starts with "unix:", "v4l2:",
 /// "x11:" or "vnc:". Throws Error if it cannot be opened, and Handover as media.h describes.
-std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel,
-                                        const SourceOptions& options);
+std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel, const SourceOptions& options);
 
 }  // namespace vpanel

@@ -51,6 +51,7 @@ struct Evidence {
   std::optional<Image> last_frame;
   bool picture_is_stand_in = false;
   std::optional<Mismatch> mismatch;
+  std::optional<Image> corrected_frame;  ///< With a wrong wiring undone.
 
   /// Findings within a part of a frame of each other share one. May be null.
   [[nodiscard]] const Filmstrip* filmstrip_at(Picoseconds time_ps) const;

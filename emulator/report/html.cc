@@ -44,7 +44,7 @@ class ReportPage {
         escape_markup(report_.input));
     for (const auto& [title, content] :
          {std::pair("Findings", findings()), std::pair("Power sequence", sequence()),
-          std::pair("Timing", timing()), std::pair("Last frame", last_frame()),
+          std::pair("Timing", timing()), std::pair("Last frame", last_frame()), std::pair("Identification", identification()),
           std::pair("Rules", rules())}) {
       if (!content.empty()) body += fmt::format("<h2>{}</h2>\n{}", title, content);
     }
@@ -156,12 +156,21 @@ class ReportPage {
   }
 
   [[nodiscard]] std::string last_frame() const {
-    if (!evidence_.last_frame) return "";
+    if (!evidence_.last_frame || evidence_.corrected_frame) return "";
     const Measurements& measured = report_.measurements;
     return html_pictures(html_figure(
         *evidence_.last_frame,
         fmt::format("the data of the last of {}, {} x {}", counted(measured.frame_count, "frame"),
                     measured.width, measured.height)));
+  }
+
+  [[nodiscard]] std::string identification() const {
+    if (!evidence_.corrected_frame) return "";
+    std::string html = html_figure(*evidence_.corrected_frame, "what the host means");
+    if (evidence_.last_frame) html += html_figure(*evidence_.last_frame, "what the panel gets");
+    html = html_pictures(html);
+    for (const auto& [label, note] : report_.notes) html += "<p>" + escape_markup(label + " " + note) + "</p>\n";
+    return html;
   }
 
   [[nodiscard]] std::string rules() const {

@@ -24,6 +24,14 @@ std::string describe_timing(const MeasuredTiming& timing) {
   return join(parts, ", ");
 }
 
+std::string describe_quality(const LinkQuality& quality) {
+  std::string text = fmt::format("high {:.1f} %, jitter {:.0f} ps", 100 * quality.clock_high_ratio, quality.jitter_ps);
+  if (quality.skew_ps) text += fmt::format(", skew {:.0f} ps", *quality.skew_ps);
+  if (quality.spread_rate_hz) text += fmt::format(", spread {:.2f} % at {:.1f} kHz", 100 * *quality.spread_ratio, *quality.spread_rate_hz / 1e3);
+  if (quality.least_swing_mv) text += fmt::format(", swing {:.0f} mV", *quality.least_swing_mv);
+  return text + fmt::format(" (resolution {:.0f} ps)", quality.resolution_ps);
+}
+
 std::string describe_frames(const Measurements& measured) {
   if (measured.frame_count == 0) return "none complete, " + counted(measured.line_count, "line");
   return fmt::format("{} of {} x {}", measured.frame_count, measured.width, measured.height);
@@ -54,18 +62,20 @@ std::string to_summary(const Report& report, bool colored) {
     if (!value.empty()) text += fmt::format("{:<8}{}\n", label, printable(value));
   };
   const Measurements& measured = report.measurements;
-  row("input", report.input);
+  row("input", report.input == "-" ? "standard input" : report.input);
   row("panel", report.panel.name);
   if (measured.link) row("link", describe_link(measured));
+  if (report.link_quality) row("edges", describe_quality(*report.link_quality));
   row("timing", describe_timing(measured.timing));
   if (measured.line_count > 0) row("frames", describe_frames(measured));
+  for (const auto& [label, note] : report.notes) row(label.c_str(), note);
 
   for (const Finding& finding : by_importance(report.findings)) {
     const bool waived = report.policy.waives(finding.rule);
     const Color color = waived ? kCyan : finding.severity == Severity::error ? kRed : kYellow;
     text +=
-        fmt::format("\n{} {} ({})\n", paint(color, waived ? "waived" : to_string(finding.severity)),
-                    finding.rule, when(finding));
+        fmt::format("\n{} {}{}\n", paint(color, waived ? "waived" : to_string(finding.severity)),
+                    finding.rule, finding.time_ps == 0 && finding.count == 1 ? "" : " (" + when(finding) + ")");
     text += paragraph(finding.message);
     if (!finding.fix.empty()) text += paragraph("Fix: " + finding.fix);
   }

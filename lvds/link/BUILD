@@ -6,6 +6,7 @@ vp_library(
     hdrs = glob(["*.h"]),
     visibility = [
         "//emulator:__subpackages__",
+        "//lvds/diagnose:__pkg__",
         "//lvds/source:__pkg__",
         "//lvds/store:__pkg__",
         "//lvds/video:__pkg__",

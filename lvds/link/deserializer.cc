@@ -98,9 +98,7 @@ void Deserializer::send_run(std::span<const ReceivedWord> first, StreamSink& sin
       *out++ = is_paired ? second[next].word : 0;
       unknown |= is_paired ? second[next++].unknown : 0;
     }
-    constexpr Word kSpareBit = Word{1} << bit_of(3, 0);
-    const Word color_unknown = unknown & ~(kControlBits | kSpareBit);
-    unknown_count += color_unknown != 0 && (word.word & kDataEnable) != 0 ? 1 : 0;
+    unknown_count += (unknown & kColorBits) != 0 && (word.word & kDataEnable) != 0 ? 1 : 0;
   }
   second_used_ = next;
   sink.on_words({first.front().start_ps, period_ps, run_});

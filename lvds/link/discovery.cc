@@ -16,14 +16,15 @@ namespace {
 enum LaneEvidence { kOnlyNames, kSerialTraffic, kDataEnableOnLane2 };
 
 // The ways to read a family as links: whole, as two halves, or else as any four in a row.
-std::vector<std::vector<int>> lane_lists(const std::vector<int>& family, bool& fits_exactly) {
+std::vector<std::vector<int>> lane_lists(const std::vector<int>& family, bool may_be_two_of_three, bool& fits_exactly) {
   const std::size_t size = family.size();
-  fits_exactly = size <= kMaxLanes || size == 2 * kMaxLanes;
+  fits_exactly = size <= kMaxLanes || size == 2 * kMaxLanes || (size == 6 && may_be_two_of_three);
   if (size <= kMaxLanes) return {family};
   std::vector<std::vector<int>> lists;
-  const std::size_t step = fits_exactly ? kMaxLanes : 1;
+  const std::size_t step = fits_exactly ? size / 2 : 1;
+  const std::size_t lanes = fits_exactly ? step : kMaxLanes;
   for (std::size_t first = 0; first + 3 <= size; first += step) {
-    lists.emplace_back(family.begin() + first, family.begin() + std::min(size, first + kMaxLanes));
+    lists.emplace_back(family.begin() + first, family.begin() + std::min(size, first + lanes));
   }
   return lists;
 }
@@ -40,7 +41,7 @@ void keep_best(std::vector<T>& items, Score score) {
 
 LinkFinder::LinkFinder(const CaptureHeader& header, const WireChoice& choice,
                        std::span<const int> taken)
-    : header_(header) {
+    : header_(header), any_order_(choice.any_order) {
   if (choice.lanes.size() > kMaxLinks || choice.clocks.size() > kMaxLinks) {
     throw Error("--clock and --lanes can each be given twice at most, once for each link");
   }
@@ -106,9 +107,14 @@ std::optional<std::vector<LinkWires>> LinkFinder::examine(std::span<const Row> r
   // In the blanking a lane repeats one word and can pass for a clock, unless the names tell.
   const bool clock_is_sure =
       !given_clocks_.empty() || is_named_clock(names_[candidates.front().link.clock]);
-  const int needed = is_last         ? (clock_is_sure ? kOnlyNames : kSerialTraffic)
-                     : clock_is_sure ? kSerialTraffic
-                                     : kDataEnableOnLane2;
+  constexpr std::size_t kLongStretchRows = 1 << 18;
+  int needed = clock_is_sure ? kSerialTraffic : kDataEnableOnLane2;
+  if (any_order_ && !clock_is_sure) {
+    // A lane can be silent for many lines, and its place must not go to an unused probe.
+    if (!is_last && rows.size() < kLongStretchRows) return std::nullopt;
+    needed = kSerialTraffic;
+  }
+  if (is_last) needed = clock_is_sure ? kOnlyNames : kSerialTraffic;
   return candidates_.front().evidence >= needed ? choose() : std::nullopt;
 }
 
@@ -159,6 +165,27 @@ std::vector<std::vector<int>> LinkFinder::lane_families(std::span<const Clock> c
   return families;
 }
 
+// The wires with serial traffic, in the file's order. A link that is one short gets a silent wire.
+std::vector<int> LinkFinder::unlabelled_lanes(std::span<const Row> rows, std::span<const Clock> clocks) const {
+  std::vector<int> lanes;
+  std::vector<int> silent;
+  for (int wire = 0; wire < std::ssize(wires_); ++wire) {
+    const auto is_other_leg = [&](int earlier) {
+      return std::ranges::all_of(rows, [&](const Row& row) { return ((row.high >> wire ^ row.high >> earlier) & 1) != 0 || row.unknown != 0; });
+    };
+    if (std::ranges::any_of(clocks, [&](const Clock& clock) { return clock.wire == wire || is_other_leg(clock.wire); }) || std::ranges::any_of(lanes, is_other_leg)) continue;
+    (is_serial(rows, wire, clocks.front().period_ps) ? lanes : silent).push_back(wire);
+  }
+  const std::size_t all = lanes.size() + silent.size();
+  if (all == 3 || all == kMaxLanes || (all == 2 * kMaxLanes && clocks.size() == kMaxLinks)) {
+    lanes.insert(lanes.end(), silent.begin(), silent.end());
+    std::ranges::sort(lanes);
+  } else if (lanes.size() == 3 && !silent.empty()) {
+    lanes.resize(kMaxLanes, silent.front());
+  }
+  return lanes;
+}
+
 LinkFinder::Clock LinkFinder::clock_for(int lane, std::span<const Clock> clocks) const {
   return std::ranges::max(clocks, {}, [&](const Clock& clock) {
     return std::pair(name_affinity(names_[lane], names_[clock.wire]), -std::abs(clock.wire - lane));
@@ -168,14 +195,24 @@ LinkFinder::Clock LinkFinder::clock_for(int lane, std::span<const Clock> clocks)
 std::vector<LinkFinder::Candidate> LinkFinder::find_candidates(
     std::span<const Row> rows, std::span<const Clock> clocks) const {
   std::vector<Candidate> candidates;
-  const std::vector<std::vector<int>> families = lane_families(clocks);
+  std::vector<std::vector<int>> families = lane_families(clocks);
+  if (any_order_) {
+    const auto fits = [](const std::vector<int>& lanes) { return lanes.size() == 3 || lanes.size() == kMaxLanes || lanes.size() == 6 || lanes.size() == 2 * kMaxLanes; };
+    const bool names_tell = is_named_clock(names_[clocks.front().wire]) && std::ranges::any_of(families, fits);
+    if (!names_tell) {
+      std::vector<int> lanes = unlabelled_lanes(rows, clocks);
+      if (fits(lanes)) families = {std::move(lanes)};
+    }
+  }
   for (int family = 0; family < std::ssize(families); ++family) {
     bool fits_exactly = false;
-    for (const std::vector<int>& lanes : lane_lists(families[family], fits_exactly)) {
+    for (const std::vector<int>& lanes : lane_lists(families[family], any_order_ || clocks.size() == kMaxLinks, fits_exactly)) {
       const Clock clock = clock_for(lanes[1], clocks);
       const auto lane_is_serial = [&](int lane) { return is_serial(rows, lane, clock.period_ps); };
       int evidence = std::ranges::any_of(lanes, lane_is_serial) ? kSerialTraffic : kOnlyNames;
-      if (lane_is_serial(lanes[2]) && carries_data_enable(rows, clock.wire, lanes[2])) {
+      // Where one of two links may be miswired, a sound one must not outrank it.
+      const bool counts_data_enable = !any_order_ || !fits_exactly || !clock.has_lvds_duty;
+      if (counts_data_enable && lane_is_serial(lanes[2]) && carries_data_enable(rows, clock.wire, lanes[2])) {
         evidence = kDataEnableOnLane2;
       }
       // Any counter beside any clock would pass a weaker test.
@@ -227,9 +264,12 @@ Error LinkFinder::failure() const {
   if (!clocks_.empty()) {
     cause = names_[clocks_[0].wire] + " ticks, but no numbered set of signals carries lanes on it";
   }
+  if (header_.sampled && header_.has_time_base) {
+    cause += fmt::format(" (at this sample rate, a link clock above {:.3g} MHz cannot be read)", 1e-6 / (header_.tick_s * kMinSamplesPerBit * kSlots));
+  }
   return {header_.file,
           fmt::format("no LVDS link was found: {}. Name the wires with --clock SIG and --lanes "
-                      "S0,S1,S2[,S3]. The signals are: {}",
+                      "S0,S1,S2[,S3], or try `vpanel identify`. The signals are: {}",
                       cause, some_signal_names(header_))};
 }
 

@@ -14,6 +14,10 @@ namespace vpanel {
 struct WireChoice {
   std::vector<std::string> clocks;  ///< One for all links, or one for each.
   std::vector<std::string> lanes;   ///< For each link, its lanes separated by commas.
+  std::string rgb;  ///< Of a parallel bus: three colours separated by commas, or one packed bus.
+  std::string data_enable;
+  /// The labels may mean nothing, and the lanes may be in any order.
+  bool any_order = false;
 };
 
 /// Finds the links in a capture. Behaviour tells which wires are clocks and lanes; names tell the
@@ -28,7 +32,7 @@ class LinkFinder {
   [[nodiscard]] const std::vector<Wire>& wires() const { return wires_; }
 
   /// Looks at a stretch of the capture. Nothing comes back until a stretch has traffic that settles
-  /// the matter; `is_last` accepts weaker evidence.
+  /// the matter; `is_last` accepts weaker evidence. With `any_order`, so does a long stretch.
   std::optional<std::vector<LinkWires>> examine(std::span<const Row> rows, bool is_last);
 
   /// Why nothing was found, with the candidates and the flags that would decide.
@@ -52,13 +56,15 @@ class LinkFinder {
   int position_of(Wire wire);
   [[nodiscard]] std::vector<Clock> find_clocks(std::span<const Row> rows) const;
   [[nodiscard]] std::vector<std::vector<int>> lane_families(std::span<const Clock> clocks) const;
-  [[nodiscard]] Clock clock_for(int lane, std::span<const Clock> clocks) const;
+  [[nodiscard]] std::vector<int> unlabelled_lanes(std::span<const Row> rows, std::span<const Clock> clocks) const;
+[[nodiscard]] Clock clock_for(int lane, std::span<const Clock> clocks) const;
   [[nodiscard]] std::vector<Candidate> find_candidates(std::span<const Row> rows,
                                                        std::span<const Clock> clocks) const;
   [[nodiscard]] std::optional<std::vector<LinkWires>> choose() const;
 
   const CaptureHeader& header_;
-  std::vector<Wire> wires_;
+  bool any_order_;
+std::vector<Wire> wires_;
   std::vector<std::string> names_;
   std::vector<int> given_clocks_;
   std::vector<std::vector<int>> given_lanes_;

@@ -20,6 +20,9 @@ struct LinkWires {
 /// A clock slower than this has stopped.
 inline constexpr Picoseconds kMaxClockPeriod = 100 * kMicrosecond;
 
+/// With fewer, the error in an edge's time can reach half a bit.
+inline constexpr double kMinSamplesPerBit = 2.5;
+
 struct ReceivedWord {
   Picoseconds start_ps = 0;
   Word word = 0;

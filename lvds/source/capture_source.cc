@@ -1,8 +1,13 @@
 #include "lvds/source/capture_source.h"
 
+#include <fmt/core.h>
+
 #include <utility>
 
+#include "lvds/link/behavior.h"
 #include "lvds/link/deserializer.h"
+#include "lvds/source/quality_probe.h"
+#include "lvds/source/retimer.h"
 
 namespace vpanel {
 namespace {
@@ -37,9 +42,32 @@ class LevelsFirst final : public StreamFilter {
   std::optional<PowerSignals>& power_;
 };
 
+// Vivado's analyser writes a VCD with one picosecond for each sample.
+bool counts_samples(const CaptureHeader& header) {
+  return !header.has_time_base || std::ranges::any_of(header.signals, [](const Signal& signal) { return signal.name.ends_with("_TRIGGER"); });
+}
+
 std::optional<PowerSignals> find_power(const CaptureHeader& header, const CaptureOptions& options) {
-  if (!options.power || !header.has_time_base) return std::nullopt;
+  if (!options.power || counts_samples(header)) return std::nullopt;
   return PowerSignals(header, *options.power, /*with_lanes=*/true);
+}
+
+double bus_tick_ps(const CaptureHeader& header, const ParallelBus& bus, const CaptureOptions& options) {
+  if (bus.clock) return 0;
+  if (!header.has_time_base) return kNominalTickPs;
+  if (counts_samples(header) || (header.sampled && !options.clock_hz)) return std::max(1.0, header.tick_s * 1e12);
+  if (options.clock_hz) return 1e12 / *options.clock_hz / (bus.is_rgb ? options.serializer.links : 1);
+  throw Error(header.file, "has a parallel bus but no clock. Give --clock SIG, or --clock-hz F");
+}
+
+void require_resolution(const CaptureHeader& header, std::span<const Row> rows, int clock) {
+  const std::optional<ClockBehavior> behavior = clock_behavior(rows, clock);
+  if (!header.sampled || !header.has_time_base || !behavior) return;
+  const double samples = behavior->period_ps / kSlots / (header.tick_s * 1e12);
+  // Samples that are locked to the bits need be no more than the bits.
+  if (samples > 0.98 * kMinSamplesPerBit || std::abs(samples - std::rint(samples)) < 1e-4) return;
+  throw Error(header.file, fmt::format("has {:.2f} samples a bit, too few to tell which bit an edge belongs to. A link clock of {:.4g} MHz needs {:.4g} MS/s; or capture the parallel side",
+                                       samples, 1e6 / behavior->period_ps, 1e6 / behavior->period_ps * kSlots * kMinSamplesPerBit));
 }
 
 class CaptureSource final : public Source {
@@ -49,13 +77,20 @@ class CaptureSource final : public Source {
         options_(std::move(options)),
         power_(find_power(capture_->header(), options_)),
         values_(power_ ? power_->signals() : std::vector<int>{}),
-        finder_(capture_->header(), options_.wires, values_) {
-    capture_->watch({finder_.wires(), values_});
+        bus_(find_parallel_bus(capture_->header(), options_.wires)),
+        finder_(capture_->header(), bus_ ? WireChoice{} : options_.wires, values_),
+        probe_(capture_->header(), finder_.wires(), static_cast<int>(values_.size())) {
+    Watch watch{bus_ ? bus_->wires() : finder_.wires(), values_};
+    if (!bus_) std::ranges::copy(probe_.signals(), std::back_inserter(watch.values));
+    capture_->watch(watch);
   }
 
   bool pump(StreamSink& sink) override {
     if (ended_) return false;
-    LevelsFirst ordered(power_, sink);
+    constexpr double kStandInClockHz = 60e6;
+    if (!retimer_ && counts_samples(capture_->header())) retimer_.emplace(options_.clock_hz.value_or(kStandInClockHz), sink);
+    LevelsFirst ordered(power_, retimer_ ? *retimer_ : sink);
+    if (bus_ && !decoder_) start_bus(ordered);
     try {
       ended_ = !capture_->read(block_);
     } catch (const Error&) {
@@ -70,7 +105,13 @@ class CaptureSource final : public Source {
     }
 
     end_ps_ = block_.end_ps;
-    for (const Sample& sample : block_.samples) power_->add(sample);
+    for (const Sample& sample : block_.samples) {
+      if (sample.channel < std::ssize(values_)) {
+        power_->add(sample);
+      } else {
+        probe_.add(sample);
+      }
+    }
     if (decoder_) {
       decode(block_.rows, ordered);
     } else {
@@ -85,6 +126,17 @@ class CaptureSource final : public Source {
   }
 
  private:
+  [[nodiscard]] bool knows_clock() const { return !retimer_ || options_.clock_hz; }
+
+  void start_bus(StreamSink& sink) {
+    auto reader = std::make_unique<BusReader>(*bus_, options_.serializer, bus_tick_ps(capture_->header(), *bus_, options_));
+    LinkInfo link = reader->link();
+    link.clock_known = knows_clock();
+    decoder_ = std::move(reader);
+    if (options_.on_link_found) options_.on_link_found(bus_->flags);
+    sink.on_link(link);
+  }
+
   void survey(bool is_last, StreamSink& sink) {
     const std::optional<std::vector<LinkWires>> links = finder_.examine(survey_, is_last);
     if (!links) {
@@ -95,19 +147,27 @@ class CaptureSource final : public Source {
       next_survey_rows_ = std::min(2 * survey_.size(), kMaxSurveyRows);
       return;
     }
+    require_resolution(capture_->header(), survey_, links->front().clock);
     if (options_.on_link_found) options_.on_link_found(finder_.flags_for(*links));
+    links_ = *links;
     decoder_ = std::make_unique<Deserializer>(*links);
     clock_mask_ = std::uint64_t{1} << links->front().clock;
     sink.on_link({.links = static_cast<int>(links->size()),
                   .lanes = static_cast<int>(links->front().lanes.size()),
-                  .clock_known = capture_->header().has_time_base});
+                  .clock_known = knows_clock()});
     decode(std::exchange(survey_, {}), sink);
   }
 
   void decode(std::span<const Row> rows, StreamSink& sink) {
-    if (!values_.empty()) note_floating(rows);
+    if (!values_.empty() && !bus_) note_floating(rows);
+    measure(rows, /*is_last=*/false, sink);
     decoder_->feed(rows, end_ps_, sink);
     sink.on_idle(std::max(decoder_->horizon_ps(), -kMaxTime));
+  }
+
+  void measure(std::span<const Row> rows, bool is_last, StreamSink& sink) {
+    if (bus_ || retimer_ || !options_.on_quality) return;
+    if (const auto quality = probe_.add(rows, links_, is_last)) options_.on_quality(*quality, sink);
   }
 
   // An undriven clock pair stands for all the inputs.
@@ -123,6 +183,7 @@ class CaptureSource final : public Source {
   void finish(StreamSink& sink) {
     if (!decoder_) survey(/*is_last=*/true, sink);
     if (!decoder_) return;
+    measure({}, /*is_last=*/true, sink);
     decoder_->finish(sink);
     sink.on_idle(end_ps_);
   }
@@ -131,7 +192,11 @@ class CaptureSource final : public Source {
   CaptureOptions options_;
   std::optional<PowerSignals> power_;
   std::vector<int> values_;
+  std::optional<ParallelBus> bus_;
   LinkFinder finder_;
+  QualityProbe probe_;
+  std::optional<Retimer> retimer_;
+  std::vector<LinkWires> links_;
 
   Block block_;
   Picoseconds end_ps_ = 0;

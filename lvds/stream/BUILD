@@ -7,6 +7,7 @@ vp_library(
     visibility = [
         "//emulator:__subpackages__",
         "//lvds/link:__pkg__",
+        "//lvds/diagnose:__pkg__",
         "//lvds/source:__pkg__",
         "//lvds/store:__pkg__",
         "//lvds/video:__pkg__",

@@ -6,6 +6,7 @@ vp_library(
     hdrs = glob(["*.h"]),
     visibility = [
         "//emulator:__subpackages__",
+        "//lvds/diagnose:__pkg__",
         "//lvds/source:__pkg__",
         "//panels:__subpackages__",
         "//tests:__subpackages__",

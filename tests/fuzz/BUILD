@@ -17,3 +17,31 @@ vp_fuzzer(
         "//tools/system:isal",
     ],
 )
+
+vp_fuzzer(
+    name = "panel",
+    deps = [
+        "//emulator/check:description_rules",
+        "//panels",
+        "//panels/describe",
+        "//panels/describe:edid",
+    ],
+)
+
+vp_fuzzer(
+    name = "stream",
+    deps = [
+        "//emulator/engine",
+        "//emulator/input",
+        "//emulator/report",
+        "//lvds/capture",
+        "//lvds/source",
+        "//lvds/store",
+        "//panels",
+    ],
+)
+
+vp_fuzzer(
+    name = "api",
+    deps = ["//:libvpanel"],
+)

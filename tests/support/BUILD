@@ -30,3 +30,10 @@ vp_library(
         "//lvds/video",
     ],
 )
+
+vp_library(
+    name = "pictures",
+    srcs = ["pictures.cc"],
+    hdrs = ["pictures.h"],
+    deps = ["//lvds/video"],
+)

@@ -90,6 +90,19 @@ cc_library(
 )
 
 cc_library(
+    name = "sdl",
+    linkopts = ["-lSDL2"],
+)
+
+cc_library(
+    name = "imgui",
+    linkopts = [
+        "-limgui",
+        "-lstb",
+    ],
+)
+
+cc_library(
     name = "vncclient",
     linkopts = ["-lvncclient"],
 )

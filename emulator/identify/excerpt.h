@@ -1,0 +1,44 @@
+#pragma once
+
+#include "lvds/stream/stream.h"
+
+namespace vpanel {
+
+/// The start of a stream's traffic, kept in memory so that it can be read in many ways.
+class Excerpt final : public NullSink {
+ public:
+  /// Three frames of the largest built-in panel, or two of 1920 x 1200.
+  static constexpr std::size_t kMaxWords = 6'000'000;
+
+  void on_link(const LinkInfo& link) override;
+  void on_words(const WordRun& run) override;
+  void on_frame(const FrameRun& run) override;
+  void on_finding(const Finding& finding) override { findings_.add(finding); }
+  void on_observed(std::string_view rule) override { findings_.observe(rule); }
+
+  [[nodiscard]] bool is_full() const { return words_.size() >= kMaxWords; }
+  [[nodiscard]] const LinkInfo& link() const { return link_; }
+  [[nodiscard]] std::span<const Word> words() const { return words_; }
+  [[nodiscard]] Picoseconds start_ps() const { return runs_.empty() ? 0 : runs_.front().start_ps; }
+
+  /// Those that came with the stream.
+  [[nodiscard]] const Findings& findings() const { return findings_; }
+
+  /// Sends the link and the words.
+  void play(StreamSink& sink) const;
+
+ private:
+  struct Run {
+    Picoseconds start_ps;
+    double period_ps;
+    std::size_t words;
+  };
+
+  LinkInfo link_;
+  std::vector<Word> words_;
+  std::vector<Run> runs_;
+  bool has_traffic_ = false;
+  Findings findings_;
+};
+
+}  // namespace vpanel

@@ -1,0 +1,4 @@
+VPANEL_0 {
+  global: vp_*;
+  local: *;
+};

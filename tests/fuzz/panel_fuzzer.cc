@@ -1,0 +1,43 @@
+// Panel files, device trees, EDIDs and modelines.
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "emulator/check/description_rules.h"
+#include "lvds/base/error.h"
+#include "panels/catalog.h"
+#include "panels/describe/convert.h"
+#include "panels/describe/edid.h"
+#include "panels/panel_file.h"
+
+namespace vpanel {
+namespace {
+
+Panel panel_in(const std::string& bytes) {
+  Input input = Input::from_bytes("in", bytes);
+  if (!is_description(input)) return read_panel(std::move(input));
+  static const Panel kJudge = open_panel("M190EN04");
+  const std::vector<Description> descriptions = read_descriptions(std::move(input));
+  Findings findings;
+  for (const Description& description : descriptions_for(kJudge, descriptions)) {
+    check_description(kJudge, description, findings);
+  }
+  return panel_from(descriptions.front());
+}
+
+}  // namespace
+}  // namespace vpanel
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace vpanel;
+  try {
+    const Panel panel = panel_in({data, data + size});
+    read_panel(Input::from_bytes("out", to_toml(panel)));
+    device_tree_of(panel);
+    modeline_of(panel);
+    edid_of(panel);
+  } catch (const Error& error) {
+    if (std::string_view(error.what()).empty()) std::abort();
+  }
+  return 0;
+}
