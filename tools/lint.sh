@@ -42,4 +42,4 @@ fi
 mapfile -t files < <(sources "$@" | grep -E '\.(cc|c|h|comp|glsl)$')
 clang-format-16 --dry-run --Werror "${files[@]}"
 units "${files[@]}" | xargs -r -L1 -P "$(nproc)" bash -c 'tidy_unit "$@"' tidy
-sources "$@" | { grep -E '(^dev|^\.ci/run|\.sh)$' || true; } | xargs -r shellcheck
+sources "$@" | { grep -E '(^dev|^\.ci/run|\.sh)$' || true; } | xargs -r shellcheck -x

@@ -12,10 +12,14 @@ namespace vpanel::api {
 
 Bench::Bench(Panel given)
     : emulator(std::move(given)),
-      cable(recording, {default_links(emulator.panel()), lane_count(emulator.measurements().mapping)}) {
+      cable(recording,
+            {default_links(emulator.panel()), lane_count(emulator.measurements().mapping)}) {
   emulator.add_listener(*this);
   const Panel& panel = emulator.panel();
-  info_ = {.name = panel.name.c_str(), .width = panel.geometry.width.value, .height = panel.geometry.height.value, .supply_v = panel.supply.voltage_v.nominal(5)};
+  info_ = {.name = panel.name.c_str(),
+           .width = panel.geometry.width.value,
+           .height = panel.geometry.height.value,
+           .supply_v = panel.supply.voltage_v.nominal(5)};
   if (panel.is_ideal()) return;
   typical_mode_ = from_mode(typical_mode(panel), panel.interface.mapping.value);
   info_.typical_mode = &typical_mode_;
@@ -36,11 +40,13 @@ void Bench::on_scene(const Scene& scene, const Connector& /*connector*/) {
     stable_frames_ = 0;
   } else if (scene.starts_frame) {
     const WordImage* before = scenes_.empty() ? nullptr : scenes_.back().frame.picture.get();
-    const bool is_alike = before != nullptr && (before == scene.frame.picture.get() || before->words == scene.frame.picture->words);
+    const bool is_alike = before != nullptr && (before == scene.frame.picture.get() ||
+                                                before->words == scene.frame.picture->words);
     stable_frames_ = is_alike ? stable_frames_ + 1 : 1;
   }
   scenes_.push_back(scene);
-  while (scenes_.size() > 2 && scenes_[2].start_ps < scene.start_ps - kMemoryPs) scenes_.pop_front();
+  while (scenes_.size() > 2 && scenes_[2].start_ps < scene.start_ps - kMemoryPs)
+    scenes_.pop_front();
 }
 
 const PanelFrame& Bench::latest_frame() const {
@@ -53,7 +59,8 @@ Image Bench::picture(View view) const {
   std::optional<Image> image;
   if (!scenes_.empty()) {
     const Picoseconds time_ps = std::max(certain_ps_ - 1, scenes_.back().start_ps);
-    Screen screen(emulator.panel(), {.view = view, .make_renderer = make_cpu_renderer, .at_ps = {time_ps}},
+    Screen screen(emulator.panel(),
+                  {.view = view, .make_renderer = make_cpu_renderer, .at_ps = {time_ps}},
                   [&](const Shot& /*shot*/, const Image& shown) { image = shown; });
     for (const Scene& scene : scenes_) screen.on_scene(scene, {});
     screen.on_finish(time_ps + 5 * scenes_.back().frame.period_ps);
@@ -79,7 +86,12 @@ std::string Bench::report(std::string (*write)(const Report&)) {
   Evidence evidence;
   if (write == to_html) evidence = collector_.evidence();
   evidence.mismatch = mismatch_;
-  return write({.panel = emulator.panel(), .input = "libvpanel", .measurements = emulator.measurements(), .findings = findings(), .policy = policy, .evidence = &evidence});
+  return write({.panel = emulator.panel(),
+                .input = "libvpanel",
+                .measurements = emulator.measurements(),
+                .findings = findings(),
+                .policy = policy,
+                .evidence = &evidence});
 }
 
 }  // namespace vpanel::api

@@ -36,17 +36,21 @@ Mode to_mode(const vp_mode& given) {
   require(links == 1 || links == 2, "there must be 1 or 2 links");
   const auto [least_sync, most_sync] = std::minmax(given.h_sync, given.v_sync);
   require(least_sync >= VP_SYNC_LOW && most_sync <= VP_SYNC_NEGATIVE, "a sync is no vp_sync");
-  const auto [least, most] = std::minmax({given.h_active, given.h_front_porch, given.h_sync_width, given.h_back_porch});
+  const auto [least, most] =
+      std::minmax({given.h_active, given.h_front_porch, given.h_sync_width, given.h_back_porch});
   require(least >= 0 && most <= kMaxTotal, "the horizontal figures must be from 0 to 65535");
   const int blank = given.h_front_porch + given.h_sync_width + given.h_back_porch;
-  require(given.h_active % links == 0 && blank % links == 0, "two links need an even width and an even total");
+  require(given.h_active % links == 0 && blank % links == 0,
+          "two links need an even width and an even total");
 
   const int front_porch = given.h_front_porch / links;
   const int sync_width = given.h_sync_width / links;
   const Mode mode{given.pixel_clock_hz / links,
                   links,
-                  {given.h_active / links, front_porch, sync_width, blank / links - front_porch - sync_width, static_cast<Sync>(given.h_sync)},
-                  {given.v_active, given.v_front_porch, given.v_sync_width, given.v_back_porch, static_cast<Sync>(given.v_sync)}};
+                  {given.h_active / links, front_porch, sync_width,
+                   blank / links - front_porch - sync_width, static_cast<Sync>(given.h_sync)},
+                  {given.v_active, given.v_front_porch, given.v_sync_width, given.v_back_porch,
+                   static_cast<Sync>(given.v_sync)}};
   as_argument([&] { validate(mode); });
   return mode;
 }

@@ -10,7 +10,8 @@ namespace vpanel::api {
 
 Picoseconds Cable::now_ps() const {
   const std::size_t whole_clocks = words_.size() / link_.links;
-  return now_ps_ + std::llround(period_ps_ * (whole_clocks + static_cast<double>(loose_bits_) / kSlots));
+  return now_ps_ +
+         std::llround(period_ps_ * (whole_clocks + static_cast<double>(loose_bits_) / kSlots));
 }
 
 void Cable::advance_to(Picoseconds time_ps) {
@@ -40,7 +41,8 @@ void Cable::finish() {
 void Cable::set_level(Channel channel, double value) {
   flush_words();
   const bool is_first = !std::exchange(is_set_[static_cast<std::size_t>(channel)], true);
-  const bool was_off = channel == Channel::backlight || (channel == Channel::supply_on && !video_sent_);
+  const bool was_off =
+      channel == Channel::backlight || (channel == Channel::supply_on && !video_sent_);
   if (is_first && was_off) queue({now_ps() - 1, channel, 0});
   queue({now_ps(), channel, value});
 }
@@ -62,7 +64,9 @@ void Cable::ramp_supply(double volts, Picoseconds ramp_ps) {
 
 double Cable::supply_at(Picoseconds time_ps) const {
   if (time_ps >= ramp_end_.time_ps) return ramp_end_.value;
-  return std::lerp(ramp_start_.value, ramp_end_.value, static_cast<double>(time_ps - ramp_start_.time_ps) / (ramp_end_.time_ps - ramp_start_.time_ps));
+  return std::lerp(ramp_start_.value, ramp_end_.value,
+                   static_cast<double>(time_ps - ramp_start_.time_ps) /
+                       (ramp_end_.time_ps - ramp_start_.time_ps));
 }
 
 void Cable::queue(const Level& level) {
@@ -73,8 +77,11 @@ void Cable::send_levels_before(Picoseconds time_ps) {
   // The sink learns of a slope only from its next point, so one goes ahead of each other event.
   const auto send_slope = [this](Picoseconds at_ps) {
     const auto next = std::ranges::find(levels_, Channel::supply_v, &Level::channel);
-    if (!supply_sent_ || next == levels_.end() || next->value == supply_sent_->value || at_ps <= supply_sent_->time_ps) return;
-    const double done = static_cast<double>(at_ps - supply_sent_->time_ps) / (next->time_ps - supply_sent_->time_ps);
+    if (!supply_sent_ || next == levels_.end() || next->value == supply_sent_->value ||
+        at_ps <= supply_sent_->time_ps)
+      return;
+    const double done = static_cast<double>(at_ps - supply_sent_->time_ps) /
+                        (next->time_ps - supply_sent_->time_ps);
     supply_sent_ = {at_ps, Channel::supply_v, std::lerp(supply_sent_->value, next->value, done)};
     sink_.on_level(*supply_sent_);
   };
@@ -101,7 +108,8 @@ void Cable::announce(LinkInfo link) {
 void Cable::set_mode(const Mode& mode, Mapping mapping) {
   pass_loose_bits();
   period_ps_ = 0;
-  if (mode.width() != mode_.width() || mode.height() != mode_.height() || mapping != mapping_) mapped_.reset();
+  if (mode.width() != mode_.width() || mode.height() != mode_.height() || mapping != mapping_)
+    mapped_.reset();
   mode_ = mode;
   mapping_ = mapping;
   video_sent_ = true;
@@ -116,7 +124,9 @@ void Cable::set_picture(Image picture) {
 }
 
 void Cable::begin_frame(Picoseconds start_ps) {
-  if (!mapped_) mapped_ = std::make_shared<WordImage>(map_to_size(picture_, mode_.width(), mode_.height(), mapping_));
+  if (!mapped_)
+    mapped_ =
+        std::make_shared<WordImage>(map_to_size(picture_, mode_.width(), mode_.height(), mapping_));
   frame_ = {start_ps, mode_, mapped_};
   frame_lanes_ = lane_count(mapping_);
 }
@@ -130,7 +140,8 @@ void Cable::stop_video() {
     if (clocks_left < 1) return;
     send_levels_before(line.start_ps + 1);
     const auto words = static_cast<std::size_t>(clocks_left) * link_.links;
-    sink_.on_words({line.start_ps, line.period_ps, line.words.first(std::min(words, line.words.size()))});
+    sink_.on_words(
+        {line.start_ps, line.period_ps, line.words.first(std::min(words, line.words.size()))});
   });
 }
 

@@ -17,7 +17,9 @@ class Cable {
 
   [[nodiscard]] Picoseconds now_ps() const;
   [[nodiscard]] bool is_untouched() const { return !link_sent_ && levels_.empty(); }
-  [[nodiscard]] bool has_set(Channel channel) const { return is_set_[static_cast<std::size_t>(channel)]; }
+  [[nodiscard]] bool has_set(Channel channel) const {
+    return is_set_[static_cast<std::size_t>(channel)];
+  }
   [[nodiscard]] bool has_mode() const { return frame_.has_value(); }
   [[nodiscard]] bool has_link_clock() const { return period_ps_ > 0; }
   [[nodiscard]] int links() const { return link_.links; }

@@ -36,16 +36,17 @@ vp_status vp_get_state(vp_panel* panel, vp_state* state) {
     const Findings& findings = bench.findings();
     const Scene& scene = bench.emulator.controller().scene();
     const Measurements& measured = bench.emulator.measurements();
-    fill(state, {.passing = !bench.policy.fails(findings),
-                 .running = scene.is_running,
-                 .video = scene.drive == Drive::scanning && bench.emulator.connector().video == true,
-                 .lit = scene.light.enabled,
-                 .finding_count = findings.all().size(),
-                 .frame_count = measured.frame_count,
-                 .stable_frames = bench.stable_frames(),
-                 .width = measured.width,
-                 .height = measured.height,
-                 .frame_rate_hz = measured.timing.frame_rate_hz.value_or(0)});
+    fill(state,
+         {.passing = !bench.policy.fails(findings),
+          .running = scene.is_running,
+          .video = scene.drive == Drive::scanning && bench.emulator.connector().video == true,
+          .lit = scene.light.enabled,
+          .finding_count = findings.all().size(),
+          .frame_count = measured.frame_count,
+          .stable_frames = bench.stable_frames(),
+          .width = measured.width,
+          .height = measured.height,
+          .frame_rate_hz = measured.timing.frame_rate_hz.value_or(0)});
   });
 }
 
@@ -102,11 +103,13 @@ vp_status vp_get_crc(vp_panel* panel, const vp_region* region, uint32_t* crc) {
     require(crc != nullptr, "the result is null");
     const PanelFrame& frame = bench.latest_frame();
     const std::optional<Region> part = to_region(region, *frame.picture);
-    *crc = part ? data_crc(*frame.picture, frame.mapping, *part) : data_crc(*frame.picture, frame.mapping);
+    *crc = part ? data_crc(*frame.picture, frame.mapping, *part)
+                : data_crc(*frame.picture, frame.mapping);
   });
 }
 
-vp_status vp_expect_png(vp_panel* panel, const char* path, const vp_region* region, int tolerance, int* matches) {
+vp_status vp_expect_png(vp_panel* panel, const char* path, const vp_region* region, int tolerance,
+                        int* matches) {
   return with_bench(panel, __func__, [&](Bench& bench) {
     require(path != nullptr && matches != nullptr, "the path or the result is null");
     require(tolerance >= 0 && tolerance <= 255, "the tolerance must be from 0 to 255");

@@ -29,15 +29,20 @@ Image source_picture(const std::string& name, const Mode& mode) {
     return as_argument([&] { return make_pattern(name, mode.width(), mode.height()).draw(0); });
   }
   Image image = read_png(Input::open(name));
-  require(image.width == mode.width() && image.height == mode.height(), "the PNG is not of the mode's size");
+  require(image.width == mode.width() && image.height == mode.height(),
+          "the PNG is not of the mode's size");
   return image;
 }
 
 }  // namespace
 
-const char* vp_standard_mode_name(size_t index) { return index < standard_modes().size() ? standard_modes()[index].name : ""; }
+const char* vp_standard_mode_name(size_t index) {
+  return index < standard_modes().size() ? standard_modes()[index].name : "";
+}
 
-vp_status vp_source_open(vp_source** source) { return open_handle(source, __func__, [](vp_source&) {}); }
+vp_status vp_source_open(vp_source** source) {
+  return open_handle(source, __func__, [](vp_source&) {});
+}
 
 void vp_source_close(vp_source* source) { delete source; }
 
@@ -45,7 +50,8 @@ const char* vp_source_error(const vp_source* source) { return error_of_handle(so
 
 vp_status vp_source_add(vp_source* source, vp_time time, const char* mode, const char* picture) {
   return guard(source, __func__, [&] {
-    require(time >= 0 && (source->steps.empty() || time > source->steps.back()->time), "a step must be later than the one before");
+    require(time >= 0 && (source->steps.empty() || time > source->steps.back()->time),
+            "a step must be later than the one before");
     vp_source::Step step{time};
     if (mode != nullptr) {
       require(picture != nullptr, "the picture is null");

@@ -59,8 +59,8 @@ typedef enum vp_mapping { VP_VESA_24 = 0, VP_JEIDA_24 = 1, VP_JEIDA_18 = 2 } vp_
 
 typedef enum vp_sync { VP_SYNC_LOW = 0, VP_SYNC_POSITIVE = 1, VP_SYNC_NEGATIVE = 2 } vp_sync;
 
-/* A host's timing, in pixels and lines as in a device tree. Each of two links runs at half the pixel
- * clock, and the active width and the total must then be even. */
+/* A host's timing, in pixels and lines as in a device tree. Each of two links runs at half the
+ * pixel clock, and the active width and the total must then be even. */
 typedef struct vp_mode {
   size_t size;
   double pixel_clock_hz;
@@ -75,9 +75,9 @@ typedef struct vp_mode {
 
 typedef struct vp_panel vp_panel;
 
-/* `name` is that of a built-in panel, or the path of a panel file; null gives the ideal panel, which
- * has no limits. Even on failure `*panel` holds the error and must be closed, unless it is null for
- * lack of memory. */
+/* `name` is that of a built-in panel, or the path of a panel file; null gives the ideal panel,
+ * which has no limits. Even on failure `*panel` holds the error and must be closed, unless it is
+ * null for lack of memory. */
 VP_API vp_status vp_open(const char* name, vp_panel** panel);
 
 /* Takes null. Ends a recording properly. */
@@ -115,7 +115,8 @@ VP_API vp_status vp_finish(vp_panel* panel);
  * A signal that is never set is not observed. One that is set was off until then; but a supply that
  * is first set after video has been sent was always so. */
 
-/* Moves the supply to `volts` in a straight line, from now until `ramp` later. Time stands still. */
+/* Moves the supply to `volts` in a straight line, from now until `ramp` later. Time stands still.
+ */
 VP_API vp_status vp_set_supply(vp_panel* panel, double volts, vp_time ramp);
 
 /* In place of vp_set_supply(), where only the enable is known: edges and voltage go unobserved. */
@@ -132,8 +133,8 @@ VP_API vp_status vp_set_pwm(vp_panel* panel, double frequency_hz, double duty);
  * frame. Null stops the lanes at once. */
 VP_API vp_status vp_set_mode(vp_panel* panel, const vp_mode* mode);
 
-/* What frames show from the next one on; black before the first call. It is copied: bytes R, G, B in
- * unpadded rows. A picture of another size than the mode is cut, or padded with black. */
+/* What frames show from the next one on; black before the first call. It is copied: bytes R, G, B
+ * in unpadded rows. A picture of another size than the mode is cut, or padded with black. */
 VP_API vp_status vp_set_picture(vp_panel* panel, const uint8_t* rgb, int width, int height);
 
 /* ---- Video, clock by clock ----
@@ -152,8 +153,8 @@ VP_API vp_status vp_send_words(vp_panel* panel, const uint32_t* words, size_t co
 #define VP_VS (UINT32_C(1) << 26)
 VP_API vp_status vp_send_pixels(vp_panel* panel, const uint32_t* pixels, size_t count);
 
-/* The pairs during one bit, a seventh of a clock. Bit k of each argument is lane k. As in a receiver,
- * words end two bits after the clock rises. */
+/* The pairs during one bit, a seventh of a clock. Bit k of each argument is lane k. As in a
+ * receiver, words end two bits after the clock rises. */
 VP_API vp_status vp_send_bit(vp_panel* panel, int clock, unsigned first_link, unsigned second_link);
 
 /* ---- Results ----
@@ -196,7 +197,8 @@ VP_API vp_status vp_waive(vp_panel* panel, const char* rule);
 /* Whether warnings fail too. */
 VP_API vp_status vp_set_strict(vp_panel* panel, int strict);
 
-/* Advances time until `frames` frames in a row have been shown, lit and alike, counting from now. */
+/* Advances time until `frames` frames in a row have been shown, lit and alike, counting from now.
+ */
 VP_API vp_status vp_wait_stable(vp_panel* panel, int frames, vp_time timeout);
 
 typedef enum vp_view {
@@ -250,9 +252,10 @@ VP_API void vp_source_close(vp_source* source);
 VP_API const char* vp_source_error(const vp_source* source);
 
 /* Adds a step to the script, later than the one before. From `time` on the source sends a standard
- * mode, or with null nothing. `picture` is a pattern of `vpanel generate`, such as "card" or "bars",
- * or the path of a PNG. */
-VP_API vp_status vp_source_add(vp_source* source, vp_time time, const char* mode, const char* picture);
+ * mode, or with null nothing. `picture` is a pattern of `vpanel generate`, such as "card" or
+ * "bars", or the path of a PNG. */
+VP_API vp_status vp_source_add(vp_source* source, vp_time time, const char* mode,
+                               const char* picture);
 
 /* The pointers are valid until vp_source_close(). */
 typedef struct vp_input {

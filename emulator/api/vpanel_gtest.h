@@ -33,7 +33,8 @@ struct Finding {
   bool fails;
 };
 
-/// Owns a vp_panel. Failures are thrown as std::runtime_error, which fails the test with their text.
+/// Owns a vp_panel. Failures are thrown as std::runtime_error, which fails the test with their
+/// text.
 class Panel {
  public:
   explicit Panel(const std::string& name) {
@@ -101,7 +102,8 @@ namespace detail {
 
 inline std::string evidence_stem() {
   const testing::TestInfo* test = testing::UnitTest::GetInstance()->current_test_info();
-  std::string name = test != nullptr ? std::string(test->test_suite_name()) + "." + test->name() : "vpanel";
+  std::string name =
+      test != nullptr ? std::string(test->test_suite_name()) + "." + test->name() : "vpanel";
   std::replace(name.begin(), name.end(), '/', '_');
   const char* folder = std::getenv("TEST_UNDECLARED_OUTPUTS_DIR");
   return (folder != nullptr ? std::string(folder) : testing::TempDir()) + "/" + name;
@@ -110,14 +112,18 @@ inline std::string evidence_stem() {
 // GoogleTest asks for an explanation only once the assertion has failed, negated or not.
 inline bool conclude(bool matches, const Panel& panel, testing::MatchResultListener* listener) {
   if (!listener->IsInterested()) return matches;
-  for (const Finding& one : panel.findings()) *listener << "\n  " << one.rule << ": " << one.message << " " << one.fix;
+  for (const Finding& one : panel.findings())
+    *listener << "\n  " << one.rule << ": " << one.message << " " << one.fix;
   const std::string stem = evidence_stem();
-  if (vp_save_png(panel.get(), VP_VIEW_GLASS, (stem + ".png").c_str()) == VP_OK) *listener << "\n  picture: " << stem << ".png";
-  if (vp_write_report(panel.get(), VP_REPORT_HTML, (stem + ".html").c_str()) == VP_OK) *listener << "\n  report: " << stem << ".html";
+  if (vp_save_png(panel.get(), VP_VIEW_GLASS, (stem + ".png").c_str()) == VP_OK)
+    *listener << "\n  picture: " << stem << ".png";
+  if (vp_write_report(panel.get(), VP_REPORT_HTML, (stem + ".html").c_str()) == VP_OK)
+    *listener << "\n  report: " << stem << ".html";
   return matches;
 }
 
-inline bool shows(const Panel& panel, const std::string& path, const vp_region* region, int tolerance) {
+inline bool shows(const Panel& panel, const std::string& path, const vp_region* region,
+                  int tolerance) {
   int matches = 0;
   panel.check(vp_expect_png(panel.get(), path.c_str(), region, tolerance, &matches));
   return matches != 0;
@@ -135,7 +141,9 @@ MATCHER_P(HasFinding, rule, "") {
 }
 
 /// The data of the latest frame is this PNG.
-MATCHER_P(Shows, path, "") { return detail::conclude(detail::shows(arg, path, nullptr, 0), arg, result_listener); }
+MATCHER_P(Shows, path, "") {
+  return detail::conclude(detail::shows(arg, path, nullptr, 0), arg, result_listener);
+}
 
 /// The same for a vp_region, with each colour within `tolerance`.
 MATCHER_P3(ShowsIn, path, region, tolerance, "") {

@@ -6,7 +6,7 @@ vp_library(
         ["*.cc"],
         exclude = [
             "main.cc",
-            "monitor_*.cc",
+            "monitor_command.cc",
             "no_monitor.cc",
         ],
     ),
@@ -58,11 +58,12 @@ vp_binary(
 
 vp_binary(
     name = "vpanel-live",
-    srcs = glob(["monitor_*.cc"]) or ["no_monitor.cc"],
+    srcs = ["monitor_command.cc"],
     copts = ["-O1"],
     visibility = ["//visibility:public"],
     deps = [
         ":main",
         "//emulator/live/media",
+        "//emulator/ui",
     ],
 )

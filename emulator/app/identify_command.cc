@@ -19,7 +19,9 @@
 namespace vpanel {
 namespace {
 
-constexpr std::array kTraits{Trait::word_phase, Trait::bit_order, Trait::lane_order, Trait::polarity, Trait::mapping, Trait::link_order, Trait::color_order};
+constexpr std::array kTraits{Trait::word_phase, Trait::bit_order, Trait::lane_order,
+                             Trait::polarity,   Trait::mapping,   Trait::link_order,
+                             Trait::color_order};
 
 struct IdentifyFlags {
   std::string path;
@@ -44,35 +46,50 @@ std::string take_excerpt(Source& source, Excerpt& excerpt) {
   return "";
 }
 
-std::string replay_flags(const IdentifyFlags& flags, const std::string& wire_flags, const Diagnosis& diagnosis) {
+std::string replay_flags(const IdentifyFlags& flags, const std::string& wire_flags,
+                         const Diagnosis& diagnosis) {
   const StreamOptions& given = flags.input.options;
   std::string text = wire_flags.empty() ? "" : " " + wire_flags;
   if (given.links) text += fmt::format(" --links {}", *given.links);
   if (given.clock_hz) text += fmt::format(" --clock-hz {}", *given.clock_hz);
   if (!flags.input.word_layout.empty()) text += " --word-layout " + flags.input.word_layout;
   text += flags_of(diagnosis.wiring, diagnosis.links);
-  if (diagnosis.knows(Trait::mapping)) text += fmt::format(" --mapping {}", to_string(diagnosis.mapping));
+  if (diagnosis.knows(Trait::mapping))
+    text += fmt::format(" --mapping {}", to_string(diagnosis.mapping));
   return text.erase(0, 1);
 }
 
-void describe(const Identification& found, const std::string& flags, const std::string& replay, Report& report) {
+void describe(const Identification& found, const std::string& flags, const std::string& replay,
+              Report& report) {
   const Diagnosis& diagnosis = *found.diagnosis;
   const std::string mapping(to_string(diagnosis.mapping));
-  report.notes.emplace_back("host", fmt::format("sends {}; confidence: {}", diagnosis.knows(Trait::mapping) ? mapping : "a mapping that this picture does not reveal", confidence_of(found)));
-  nlohmann::ordered_json details{{"confidence", confidence_of(found)}, {"flags", flags}, {"accepted_by", found.accepting_panels}};
+  report.notes.emplace_back("host", fmt::format("sends {}; confidence: {}",
+                                                diagnosis.knows(Trait::mapping)
+                                                    ? mapping
+                                                    : "a mapping that this picture does not reveal",
+                                                confidence_of(found)));
+  nlohmann::ordered_json details{{"confidence", confidence_of(found)},
+                                 {"flags", flags},
+                                 {"accepted_by", found.accepting_panels}};
   for (const Trait trait : kTraits) {
     const std::string rule(rule_of(trait));
-    report.notes.emplace_back(trait == kTraits[0] ? "because" : "", fmt::format("{:<20}{}", rule, evidence_for(found, trait)));
+    report.notes.emplace_back(trait == kTraits[0] ? "because" : "",
+                              fmt::format("{:<20}{}", rule, evidence_for(found, trait)));
     details["evidence"][rule] = evidence_for(found, trait);
     if (!diagnosis.knows(trait)) details["undetermined"].push_back(rule);
   }
   if (!details.contains("undetermined")) details["undetermined"] = nlohmann::ordered_json::array();
   if (!diagnosis.is_conclusive()) {
-    report.notes.emplace_back("", "To settle it, give --expect, or have the host show `vpanel generate --pattern wiring`.");
+    report.notes.emplace_back(
+        "",
+        "To settle it, give --expect, or have the host show `vpanel generate --pattern wiring`.");
   }
-  report.notes.emplace_back("fits", found.accepting_panels.empty() ? "no built-in panel" : join(found.accepting_panels, ", "));
+  report.notes.emplace_back("fits", found.accepting_panels.empty()
+                                        ? "no built-in panel"
+                                        : join(found.accepting_panels, ", "));
   report.notes.emplace_back("replay", replay + " " + flags);
-  report.amend_json = [details, knows_mapping = diagnosis.knows(Trait::mapping)](nlohmann::ordered_json& json) {
+  report.amend_json = [details, knows_mapping =
+                                    diagnosis.knows(Trait::mapping)](nlohmann::ordered_json& json) {
     if (!knows_mapping) json["link"]["mapping"] = nullptr;
     json["identify"] = details;
   };
@@ -103,13 +120,16 @@ ExitStatus run_identify(IdentifyFlags& flags) {
   Excerpt excerpt;
   report.input_error = take_excerpt(*open_stream(flags.path, panel, options), excerpt);
 
-  const std::optional<Mapping> taken = panel.is_ideal() ? options.mapping : options.mapping.value_or(panel.interface.mapping.value);
+  const std::optional<Mapping> taken =
+      panel.is_ideal() ? options.mapping : options.mapping.value_or(panel.interface.mapping.value);
   const Identification found = identify(excerpt, panel, taken, expected);
   report.measurements = found.measurements;
   report.findings = found.findings;
   if (found.diagnosis) {
-    const std::string panel_flag = flags.panel.panel.empty() ? "" : " --panel " + shell_word(flags.panel.panel);
-    describe(found, replay_flags(flags, wire_flags, *found.diagnosis), "vpanel replay " + shell_word(flags.path) + panel_flag, report);
+    const std::string panel_flag =
+        flags.panel.panel.empty() ? "" : " --panel " + shell_word(flags.panel.panel);
+    describe(found, replay_flags(flags, wire_flags, *found.diagnosis),
+             "vpanel replay " + shell_word(flags.path) + panel_flag, report);
   }
   if (!flags.folder.empty()) write_pictures(flags.folder, found);
   const Evidence evidence{.last_frame = found.shown, .corrected_frame = found.corrected};
@@ -121,19 +141,28 @@ ExitStatus run_identify(IdentifyFlags& flags) {
 
 Command identify_command() {
   const auto flags = std::make_shared<IdentifyFlags>();
-  return {.name = "identify",
-          .summary = "Work out an unknown or miswired link, and what to change",
-          .groups = {{"Input",
-                      {{.name = "INPUT", .target = &flags->path, .help = "A waveform, a .lvds recording or raw .words; - for standard input", .required = true},
-                       {"--list", "", &flags->list, "Only list a waveform's signals and time base"},
-                       flags->panel.panel_flag(),
-                       flags->panel.mapping_flag("The mapping that the panel takes, if not its own"),
-                       {"--expect", "PNG", &flags->expect_path, "The picture that the host is showing, which settles every case"},
-                       {"--out", "DIR", &flags->folder, "Write the corrected picture as frame_000000.png, and what the panel gets as as_shown.png"}}},
-                     flags->input.link_group(),
-                     flags->reports.group()},
-          .examples = {"vpanel identify capture.sr --panel M190E5-L0A", "vpanel identify dump.vcd --expect splash.png --out found/", "vpanel identify --list scope.csv"},
-          .run = [flags] { return run_identify(*flags); }};
+  return {
+      .name = "identify",
+      .summary = "Work out an unknown or miswired link, and what to change",
+      .groups = {{"Input",
+                  {{.name = "INPUT",
+                    .target = &flags->path,
+                    .help = "A waveform, a .lvds recording or raw .words; - for standard input",
+                    .required = true},
+                   {"--list", "", &flags->list, "Only list a waveform's signals and time base"},
+                   flags->panel.panel_flag(),
+                   flags->panel.mapping_flag("The mapping that the panel takes, if not its own"),
+                   {"--expect", "PNG", &flags->expect_path,
+                    "The picture that the host is showing, which settles every case"},
+                   {"--out", "DIR", &flags->folder,
+                    "Write the corrected picture as frame_000000.png, and what the panel gets as "
+                    "as_shown.png"}}},
+                 flags->input.link_group(),
+                 flags->reports.group()},
+      .examples = {"vpanel identify capture.sr --panel M190E5-L0A",
+                   "vpanel identify dump.vcd --expect splash.png --out found/",
+                   "vpanel identify --list scope.csv"},
+      .run = [flags] { return run_identify(*flags); }};
 }
 
 }  // namespace vpanel

@@ -16,7 +16,8 @@ namespace vpanel {
 namespace {
 
 std::string live_program_path() {
-  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path folder =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path();
   const std::filesystem::path installed = folder.parent_path() / "lib/vpanel/vpanel-live";
   for (const std::filesystem::path& path : {folder / "vpanel-live", installed}) {
     if (std::filesystem::exists(path)) return path;

@@ -25,7 +25,9 @@ Command program() {
       .summary =
           "A software LVDS panel: shows what the glass would show, and says what the datasheet "
           "would say",
-      .notes = "Exit status: 0 nothing wrong, or only warnings; 1 an error finding; 2 unusable input or call.",
+      .notes =
+          "Exit status: 0 nothing wrong, or only warnings; 1 an error finding; 2 unusable input or "
+          "call.",
       .examples =
           {"vpanel replay dump.vcd.xz --panel M190E5-L0A --out frames/ --report report.json",
            "vpanel check boot.csv --panel M190CGE-L23 --html boot.html", "vpanel replay --help"},

@@ -38,6 +38,10 @@ Reference read_reference(const PictureFlags& flags) {
 
 }  // namespace
 
+View parse_view(const std::string& name) {
+  return name == "data" ? View::data : name == "drive" ? View::drive : View::glass;
+}
+
 FlagGroup PictureFlags::group() {
   return {"Pictures",
           {{"--out", "DIR", &folder,
@@ -97,14 +101,11 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
   }
   if (flags.folder.empty() && !video_) return;
 
-  const View view = flags.view == "data"    ? View::data
-                    : flags.view == "drive" ? View::drive
-                                            : View::glass;
   Screen::Handler handler;
   if (folder_ || video_)
     handler = [this](const Shot& shot, const Image& image) { store(shot, image); };
-  ScreenOptions options{view, optics, renderer_factory(parse_backend(flags.backend)), at_ps,
-                        flags.frames};
+  ScreenOptions options{parse_view(flags.view), optics,
+                        renderer_factory(parse_backend(flags.backend)), at_ps, flags.frames};
   if (flags.linear && folder_) {
     options.on_light = [folder = flags.folder](const Shot& shot, const LightImage& light) {
       write_file(fmt::format("{}/frame_{:06}.pfm", folder, shot.index), encode_pfm(light));

@@ -8,6 +8,9 @@
 
 namespace vpanel {
 
+/// Takes a value of `--view`.
+View parse_view(const std::string& name);
+
 struct PictureFlags {
   std::string folder;
   std::string video_path;

@@ -48,13 +48,12 @@ ExitStatus replay(ReplayFlags& flags) {
   if (!flags.record_path.empty()) recording.start(flags.record_path);
 
   const double last_at_s = flags.pictures.at_s.empty() ? 0 : std::ranges::max(flags.pictures.at_s);
-  report.input_error =
-      play(*source, recording, emulator, [&] {
-        recording.check();
-        const bool is_endless = !options.still_frames &&
-                                !emulator.measurements().link.value_or(LinkInfo{}).raster_known;
-        return pictures.is_done() || (is_endless && to_seconds(emulator.now_ps()) > last_at_s);
-      });
+  report.input_error = play(*source, recording, emulator, [&] {
+    recording.check();
+    const bool is_endless =
+        !options.still_frames && !emulator.measurements().link.value_or(LinkInfo{}).raster_known;
+    return pictures.is_done() || (is_endless && to_seconds(emulator.now_ps()) > last_at_s);
+  });
   recording.stop();
   recording.check();
   // Ctrl-C is how a live source ends.
@@ -79,23 +78,20 @@ Command replay_command() {
   return {
       .name = "replay",
       .summary = "Show a capture as a panel would, and judge it by the datasheet",
-      .groups =
-          {{"Input",
-            {{.name = "INPUT",
-              .target = &flags->path,
-              .help = kSourceHelp,
-              .required = true},
-             flags->panel.panel_flag(),
-             flags->panel.mapping_flag(),
-             {"--record", "FILE", &flags->record_path,
-              "Keep the decoded stream as a .lvds recording, or send it to the unix:PATH of a monitor"}}},
-           flags->source.group(),
-           flags->input.link_group(),
-           flags->input.wiring.group(),
-           flags->input.power_group(),
-           flags->pictures.group(),
-           flags->optics.group(),
-           flags->reports.group()},
+      .groups = {{"Input",
+                  {{.name = "INPUT", .target = &flags->path, .help = kSourceHelp, .required = true},
+                   flags->panel.panel_flag(),
+                   flags->panel.mapping_flag(),
+                   {"--record", "FILE", &flags->record_path,
+                    "Keep the decoded stream as a .lvds recording, or send it to the unix:PATH of "
+                    "a monitor"}}},
+                 flags->source.group(),
+                 flags->input.link_group(),
+                 flags->input.wiring.group(),
+                 flags->input.power_group(),
+                 flags->pictures.group(),
+                 flags->optics.group(),
+                 flags->reports.group()},
       .notes =
           "Exit status: 0 nothing wrong, or only warnings; 1 an error finding; 2 unusable input or "
           "call.",

@@ -60,11 +60,14 @@ FlagGroup InputFlags::link_group() {
         "The link clock, by the tail of its name. Needed only where it cannot be found"},
        {"--lanes", "S0,S1,S2[,S3]", &options.wires.lanes,
         "The data lanes; bus[3] is one bit. Give it twice for two links, the first pixel's first"},
-       {"--rgb", "R,G,B", &options.wires.rgb, "A parallel bus in place of lanes: three signals, or one with red on top"},
+       {"--rgb", "R,G,B", &options.wires.rgb,
+        "A parallel bus in place of lanes: three signals, or one with red on top"},
        {"--de", "SIG", &options.wires.data_enable, "The data enable of that bus"},
-       {"--links", "N", &options.links, "Raw words, pictures and parallel RGB: 1 or 2. Default: the panel's"},
+       {"--links", "N", &options.links,
+        "Raw words, pictures and parallel RGB: 1 or 2. Default: the panel's"},
        {"--clock-hz", "F", &options.clock_hz,
-        "The link clock, for raw words and captures with no time base. Without it, rates are not observed"},
+        "The link clock, for raw words and captures with no time base. Without it, rates are not "
+        "observed"},
        word_layout_flag(word_layout)}};
 }
 

@@ -40,7 +40,8 @@ struct InputFlags {
 };
 
 inline constexpr const char* kSourceHelp =
-    "A waveform (VCD, FST, sigrok, CSV, ...), a .lvds recording or raw .words, compressed or not; a "
+    "A waveform (VCD, FST, sigrok, CSV, ...), a .lvds recording or raw .words, compressed or not; "
+    "a "
     "picture, a folder or pattern of them, or a video; - or a FIFO with any of those; unix:PATH, "
     "v4l2:DEVICE, x11:DISPLAY or vnc:HOST:PORT";
 
@@ -66,6 +67,8 @@ struct ReportFlags {
   /// Throws Error now, before any long work, for a waiver or a path that will not do.
   /// `other_outputs` are the command's other files, of which only one in all can be "-".
   void validate(std::vector<std::string> other_outputs = {});
+
+  [[nodiscard]] bool writes_files() const { return !(json_path + junit_path + html_path).empty(); }
 
   /// Writes the reports and the summary, and tells how the run ended. The summary goes to standard
   /// error if standard output is taken.

@@ -29,35 +29,55 @@ class WiringJudge {
   }
 
  private:
-  void infer(std::string_view rule, std::string message, std::string fix, std::string subject = {}, Severity severity = Severity::warning) {
-    findings_.add({.rule = std::string(rule), .severity = severity, .time_ps = time_ps_, .message = std::move(message), .fix = std::move(fix), .subject = std::move(subject)});
+  void infer(std::string_view rule, std::string message, std::string fix, std::string subject = {},
+             Severity severity = Severity::warning) {
+    findings_.add({.rule = std::string(rule),
+                   .severity = severity,
+                   .time_ps = time_ps_,
+                   .message = std::move(message),
+                   .fix = std::move(fix),
+                   .subject = std::move(subject)});
   }
 
   // A fault that moves DE needs no other proof.
-  void add(Trait trait, std::string message, std::string fix, std::string subject = {}, bool moves_data_enable = false) {
+  void add(Trait trait, std::string message, std::string fix, std::string subject = {},
+           bool moves_data_enable = false) {
     const auto proof = diagnosis_.proofs.find(trait);
     const bool is_proven = proof != diagnosis_.proofs.end();
     if (!is_proven && !(moves_data_enable && diagnosis_.knows(Trait::word_phase))) return;
     const bool is_inferred = !moves_data_enable && proof->second.basis == Proof::Basis::picture;
-    infer(rule_of(trait), std::move(message), std::move(fix), std::move(subject), is_inferred ? Severity::warning : Severity::error);
+    infer(rule_of(trait), std::move(message), std::move(fix), std::move(subject),
+          is_inferred ? Severity::warning : Severity::error);
   }
 
   void judge_lanes(const LaneWiring& lanes, const std::string& where) {
     if (lanes.phase != 0) {
-      add(Trait::word_phase, fmt::format("The words are {} of 7 bits behind the clock{}.", lanes.phase, where),
-          "Rotate the clock's pattern to 1100011, with slot 0 first: a word starts two bits after the rising edge.", where);
+      add(Trait::word_phase,
+          fmt::format("The words are {} of 7 bits behind the clock{}.", lanes.phase, where),
+          "Rotate the clock's pattern to 1100011, with slot 0 first: a word starts two bits after "
+          "the rising edge.",
+          where);
     }
     if (lanes.mirrored) {
-      add(Trait::bit_order, fmt::format("Each lane sends slot 6 first{}.", where), "Reverse the serialiser's bit order; in a device tree, toggle data-mirror.", where);
+      add(Trait::bit_order, fmt::format("Each lane sends slot 6 first{}.", where),
+          "Reverse the serialiser's bit order; in a device tree, toggle data-mirror.", where);
     }
     if (!lanes.is_in_order()) {
-      const std::string order = diagnosis_.knows(Trait::lane_order) ? fmt::format("Lanes 0 to 3 arrive on wires {}", fmt::join(lanes.order, ", ")) : fmt::format("Lane 2 arrives on wire {}", lanes.order[2]);
-      add(Trait::lane_order, order + where + ".", "Put the pairs in order, in the cable or in the transmitter's lane map.", where, lanes.order[2] != 2);
+      const std::string order =
+          diagnosis_.knows(Trait::lane_order)
+              ? fmt::format("Lanes 0 to 3 arrive on wires {}", fmt::join(lanes.order, ", "))
+              : fmt::format("Lane 2 arrives on wire {}", lanes.order[2]);
+      add(Trait::lane_order, order + where + ".",
+          "Put the pairs in order, in the cable or in the transmitter's lane map.", where,
+          lanes.order[2] != 2);
     }
     for (int wire = 0; wire < kMaxLanes; ++wire) {
       if ((lanes.inverted >> wire & 1) == 0) continue;
       const std::string subject = fmt::format("wire {}{}", wire, where);
-      add(Trait::polarity, fmt::format("The bits of {} are inverted: its P and N are exchanged.", subject), "Exchange the legs of that pair, or invert the lane in the transmitter.", subject, wire == lanes.order[2]);
+      add(Trait::polarity,
+          fmt::format("The bits of {} are inverted: its P and N are exchanged.", subject),
+          "Exchange the legs of that pair, or invert the lane in the transmitter.", subject,
+          wire == lanes.order[2]);
     }
   }
 
@@ -65,18 +85,25 @@ class WiringJudge {
     // The first three lanes of jeida-24 are jeida-18, so those two only differ in depth.
     const bool differs = (diagnosis_.mapping == Mapping::vesa_24) != (taken_ == Mapping::vesa_24);
     if (differs && diagnosis_.stuck_lanes.empty()) {
-      add(Trait::mapping, fmt::format("The host sends {}, the panel takes {}.", to_string(diagnosis_.mapping), to_string(taken_)),
+      add(Trait::mapping,
+          fmt::format("The host sends {}, the panel takes {}.", to_string(diagnosis_.mapping),
+                      to_string(taken_)),
           fmt::format("Set data-mapping = \"{}\".", to_string(taken_)));
     }
     if (diagnosis_.wiring.swapped_links) {
-      add(Trait::link_order, "The first link carries the second pixel of each pair, so vertical edges are ragged.",
-          "Exchange the links in the cable, or dual-lvds-odd-pixels and dual-lvds-even-pixels in the device tree.");
+      add(Trait::link_order,
+          "The first link carries the second pixel of each pair, so vertical edges are ragged.",
+          "Exchange the links in the cable, or dual-lvds-odd-pixels and dual-lvds-even-pixels in "
+          "the device tree.");
     }
     if (diagnosis_.wiring.swapped_colors) {
-      add(Trait::color_order, "Red and blue are exchanged.", "Toggle the transmitter's R/B swap, or correct the frame buffer's pixel format.");
+      add(Trait::color_order, "Red and blue are exchanged.",
+          "Toggle the transmitter's R/B swap, or correct the frame buffer's pixel format.");
     }
     if (diagnosis_.second_link_lag_clocks != 0) {
-      infer("link.agreement", fmt::format("DE of the second link is {} clocks behind that of the first.", diagnosis_.second_link_lag_clocks),
+      infer("link.agreement",
+            fmt::format("DE of the second link is {} clocks behind that of the first.",
+                        diagnosis_.second_link_lag_clocks),
             "Give both links the same pipeline depth, and reset their serialisers together.", "DE");
     }
   }
@@ -88,19 +115,33 @@ class WiringJudge {
       // In JEIDA it has the lowest bits, which a frame buffer of 16 or 18 bits leaves at zero.
       if (is_lane_3 && taken_ != Mapping::vesa_24) continue;
       if (is_lane_3 && is_18_bits) {
-        infer("link.stuck_lane", "Lane 3 is silent: the host sends 18 bits to a 24-bit VESA panel, where white is a dim gray.", "Set data-mapping = \"vesa-24\", and enable the fourth lane.");
+        infer("link.stuck_lane",
+              "Lane 3 is silent: the host sends 18 bits to a 24-bit VESA panel, where white is a "
+              "dim gray.",
+              "Set data-mapping = \"vesa-24\", and enable the fourth lane.");
         continue;
       }
-      const std::string subject = fmt::format("Wire {}{}", stuck.wire, diagnosis_.links == 1 ? "" : stuck.link == 0 ? " of the first link" : " of the second link");
-      infer("link.stuck_lane", fmt::format("{} stays {}, although the other bits of its colours change.", subject, stuck.high ? "high" : "low"),
+      const std::string subject = fmt::format("Wire {}{}", stuck.wire,
+                                              diagnosis_.links == 1 ? ""
+                                              : stuck.link == 0     ? " of the first link"
+                                                                    : " of the second link");
+      infer("link.stuck_lane",
+            fmt::format("{} stays {}, although the other bits of its colours change.", subject,
+                        stuck.high ? "high" : "low"),
             "Check that pair for a loose contact, and that the transmitter enables it.", subject);
     }
     if (diagnosis_.torn_words) {
-      infer("link.torn_words", "Pixels jump out of gradients where many bits change at once: words are latched while the pixel changes.",
-            "Latch on the other edge of the pixel clock, or register the pixel in the serialiser's clock domain.");
+      infer("link.torn_words",
+            "Pixels jump out of gradients where many bits change at once: words are latched while "
+            "the pixel changes.",
+            "Latch on the other edge of the pixel clock, or register the pixel in the serialiser's "
+            "clock domain.");
     }
     if (diagnosis_.temporal_dither == true) {
-      infer("picture.temporal_dither", "Pixels tremble by one step from frame to frame: the source dithers, on top of any FRC in the panel.", "Switch off dithering in the display controller.");
+      infer("picture.temporal_dither",
+            "Pixels tremble by one step from frame to frame: the source dithers, on top of any FRC "
+            "in the panel.",
+            "Switch off dithering in the display controller.");
     }
   }
 
@@ -113,23 +154,30 @@ class WiringJudge {
 }  // namespace
 
 std::string_view rule_of(Trait trait) {
-  constexpr std::array<std::string_view, 7> kRules{"link.word_phase", "link.bit_order", "link.lane_order", "link.polarity", "link.mapping", "link.swapped_links", "link.color_order"};
+  constexpr std::array<std::string_view, 7> kRules{
+      "link.word_phase", "link.bit_order",     "link.lane_order", "link.polarity",
+      "link.mapping",    "link.swapped_links", "link.color_order"};
   return kRules[static_cast<std::size_t>(trait)];
 }
 
-void check_wiring(const Diagnosis& diagnosis, Mapping taken, Picoseconds time_ps, Findings& findings) {
+void check_wiring(const Diagnosis& diagnosis, Mapping taken, Picoseconds time_ps,
+                  Findings& findings) {
   WiringJudge(diagnosis, taken, time_ps, findings).judge();
 }
 
-void WiringWatch::on_frame(const std::shared_ptr<const WordImage>& picture, const LinkInfo& link, Mapping taken, Picoseconds time_ps, Findings& findings) {
+void WiringWatch::on_frame(const std::shared_ptr<const WordImage>& picture, const LinkInfo& link,
+                           Mapping taken, Picoseconds time_ps, Findings& findings) {
   constexpr std::uint64_t kFramesBetweenLooks = 32;
   constexpr std::uint64_t kFirstFrames = 3;
   const bool is_due = count_ < kFirstFrames || count_ % kFramesBetweenLooks == 0;
   ++count_;
   const std::optional<Image> rows_before = std::exchange(rows_before_, std::nullopt);
   if (picture == examined_.lock() || picture->width < 2 * link.links || picture->height < 2) return;
-  const auto rows = [&] { return restored_rows(*picture, link.links, wiring_, mapping_, 1 + picture->height / 24); };
-  if (rows_before && has_temporal_dither(*rows_before, rows())) check_wiring({.temporal_dither = true}, Mapping::vesa_24, time_ps, findings);
+  const auto rows = [&] {
+    return restored_rows(*picture, link.links, wiring_, mapping_, 1 + picture->height / 24);
+  };
+  if (rows_before && has_temporal_dither(*rows_before, rows()))
+    check_wiring({.temporal_dither = true}, Mapping::vesa_24, time_ps, findings);
   if (!is_due) return;
 
   examined_ = picture;

@@ -7,7 +7,8 @@ namespace vpanel {
 
 /// A finding for each fault that `diagnosis` has proof of: a warning if that is the picture alone.
 /// `taken` is the mapping in which the panel reads the words.
-void check_wiring(const Diagnosis& diagnosis, Mapping taken, Picoseconds time_ps, Findings& findings);
+void check_wiring(const Diagnosis& diagnosis, Mapping taken, Picoseconds time_ps,
+                  Findings& findings);
 
 /// The rule that a trait answers to.
 std::string_view rule_of(Trait trait);
@@ -16,7 +17,8 @@ std::string_view rule_of(Trait trait);
 class WiringWatch {
  public:
   /// The picture is as it was sent.
-  void on_frame(const std::shared_ptr<const WordImage>& picture, const LinkInfo& link, Mapping taken, Picoseconds time_ps, Findings& findings);
+  void on_frame(const std::shared_ptr<const WordImage>& picture, const LinkInfo& link,
+                Mapping taken, Picoseconds time_ps, Findings& findings);
 
  private:
   std::uint64_t count_ = 0;

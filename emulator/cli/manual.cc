@@ -20,9 +20,8 @@ void visit_commands(const Command& command, const std::string& path, const Comma
 
 // One line of text, which roff would otherwise give curly quotes and hyphens that no shell takes.
 std::string roff_line(std::string_view text) {
-  static const std::map<char, std::string> kEscapes{
-      {'\\', "\\e"},     {'-', "\\-"},    {'\'', "\\(aq"},
-      {'`', "\\(ga"}, {'~', "\\(ti"}, {'^', "\\(ha"}};
+  static const std::map<char, std::string> kEscapes{{'\\', "\\e"},  {'-', "\\-"},   {'\'', "\\(aq"},
+                                                    {'`', "\\(ga"}, {'~', "\\(ti"}, {'^', "\\(ha"}};
   std::string line = text.starts_with('.') ? "\\&" : "";
   for (const char c : text) line += kEscapes.contains(c) ? kEscapes.at(c) : std::string(1, c);
   return line + "\n";

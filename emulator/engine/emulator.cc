@@ -80,7 +80,8 @@ void Emulator::on_link(const LinkInfo& link) {
 
 void Emulator::on_words(const WordRun& run) {
   constexpr std::size_t kMaxPeriods = 4096;
-  if (run_periods_ps_.size() < kMaxPeriods && (run_periods_ps_.empty() || run_periods_ps_.back() != run.period_ps)) {
+  if (run_periods_ps_.size() < kMaxPeriods &&
+      (run_periods_ps_.empty() || run_periods_ps_.back() != run.period_ps)) {
     run_periods_ps_.push_back(run.period_ps);
   }
   framer_.feed(run);
@@ -179,7 +180,8 @@ void Emulator::judge_wander(const Frame& frame) {
   const double least_ps = periods_ps[outliers];
   const double most_ps = periods_ps.rbegin()[outliers];
   const double ratio = (most_ps - least_ps) / (most_ps + least_ps);
-  if (!panel_.interface.spread_ratio.allows(ratio)) check_spread(panel_, ratio, frame.start_ps, findings_);
+  if (!panel_.interface.spread_ratio.allows(ratio))
+    check_spread(panel_, ratio, frame.start_ps, findings_);
 }
 
 void Emulator::measure(const Frame& frame) {

@@ -46,7 +46,9 @@ Rgb noise(const Place& at) {
 
 // Smooth, different in each colour, and the same at every size, so that `identify` knows it.
 Rgb wiring(const Place& at) {
-  const auto wave = [](int phase) { return static_cast<std::uint8_t>(std::abs(phase % 510 - 255)); };
+  const auto wave = [](int phase) {
+    return static_cast<std::uint8_t>(std::abs(phase % 510 - 255));
+  };
   return {wave(at.x + 5 * at.y), wave(170 + 2 * at.x + 3 * at.y), wave(340 + at.x / 2 + 7 * at.y)};
 }
 

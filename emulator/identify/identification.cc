@@ -24,7 +24,8 @@ struct FirstFrame : EmulatorListener {
 
 struct BestLines : FramerObserver {
   void on_frame(const Frame& frame) override {
-    if (is_complete || (picture && !frame.complete && picture->height >= frame.picture->height)) return;
+    if (is_complete || (picture && !frame.complete && picture->height >= frame.picture->height))
+      return;
     picture = frame.picture;
     is_complete = frame.complete;
   }
@@ -53,18 +54,25 @@ void play_rewired(const Excerpt& excerpt, const Wiring& wiring, Emulator& emulat
 }
 
 // The rules about the wiring are judged better than a replay can, and a few lines are enough here.
-bool is_about_timing(std::string_view rule) { return rule.starts_with("timing.") || rule == "link.count"; }
+bool is_about_timing(std::string_view rule) {
+  return rule.starts_with("timing.") || rule == "link.count";
+}
 
 std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosis& diagnosis) {
   std::vector<std::string> names;
   for (const Panel& panel : builtin_panels()) {
     Emulator emulator(panel);
     play_rewired(excerpt, diagnosis.wiring, emulator);
-    const auto refuses = [](const Finding& one) { return one.severity == Severity::error && is_about_timing(one.rule); };
-    if (std::ranges::any_of(emulator.findings().all(), refuses) || !emulator.measurements().timing.h_active) continue;
+    const auto refuses = [](const Finding& one) {
+      return one.severity == Severity::error && is_about_timing(one.rule);
+    };
+    if (std::ranges::any_of(emulator.findings().all(), refuses) ||
+        !emulator.measurements().timing.h_active)
+      continue;
     const Mapping own = panel.interface.mapping.value;
     const bool differs = diagnosis.knows(Trait::mapping) && diagnosis.mapping != own;
-    names.push_back(differs ? fmt::format("{} (if sent {})", panel.name, to_string(own)) : panel.name);
+    names.push_back(differs ? fmt::format("{} (if sent {})", panel.name, to_string(own))
+                            : panel.name);
   }
   return names;
 }
@@ -79,26 +87,32 @@ Diagnosis apart_from_clock(Diagnosis diagnosis, const Findings& of_the_edges) {
 Finding no_lines() {
   return {.rule = "link.no_frame",
           .message = "No bit of any lane marks lines as DE would, in either polarity.",
-          .fix = "Check that the timing generator runs and that lane 2 is connected, and capture at least three lines."};
+          .fix =
+              "Check that the timing generator runs and that lane 2 is connected, and capture at "
+              "least three lines."};
 }
 
 Finding another_picture() {
-  return {.rule = "picture.expect",
-          .message = "No wiring and no mapping turns what the host sends into the expected picture.",
-          .fix = "Check the picture's size, and that the host was showing it."};
+  return {
+      .rule = "picture.expect",
+      .message = "No wiring and no mapping turns what the host sends into the expected picture.",
+      .fix = "Check the picture's size, and that the host was showing it."};
 }
 
 }  // namespace
 
-Identification identify(const Excerpt& excerpt, const Panel& panel, std::optional<Mapping> taken, const std::optional<Image>& expected) {
+Identification identify(const Excerpt& excerpt, const Panel& panel, std::optional<Mapping> taken,
+                        const std::optional<Image>& expected) {
   const auto references = [&](int width, int height) {
     if (expected) return std::vector{*expected};
     std::vector<Image> images;
     images.reserve(kKnownPatterns.size());
-    for (const char* name : kKnownPatterns) images.push_back(make_pattern(name, width, height).draw(0));
+    for (const char* name : kKnownPatterns)
+      images.push_back(make_pattern(name, width, height).draw(0));
     return images;
   };
-  Identification result{diagnose_words(excerpt.words(), {excerpt.link(), taken.value_or(Mapping::vesa_24), true, references})};
+  Identification result{diagnose_words(
+      excerpt.words(), {excerpt.link(), taken.value_or(Mapping::vesa_24), true, references})};
   result.findings = excerpt.findings();
   result.measurements.link = excerpt.link();
   if (!result.diagnosis) {
@@ -107,11 +121,14 @@ Identification identify(const Excerpt& excerpt, const Panel& panel, std::optiona
   }
   const Diagnosis& diagnosis = *result.diagnosis;
   if (diagnosis.matched_reference) {
-    result.reference = expected ? "the expected picture" : fmt::format("the pattern `{}`", kKnownPatterns[*diagnosis.matched_reference]);
+    result.reference =
+        expected ? "the expected picture"
+                 : fmt::format("the pattern `{}`", kKnownPatterns[*diagnosis.matched_reference]);
   }
   if (expected) result.findings.observe("picture.expect");
   if (expected && !diagnosis.matched_reference) result.findings.add(another_picture());
-  check_wiring(apart_from_clock(diagnosis, excerpt.findings()), taken.value_or(diagnosis.mapping), excerpt.start_ps(), result.findings);
+  check_wiring(apart_from_clock(diagnosis, excerpt.findings()), taken.value_or(diagnosis.mapping),
+               excerpt.start_ps(), result.findings);
 
   Emulator mended(panel, diagnosis.mapping);
   play_rewired(excerpt, diagnosis.wiring, mended);
@@ -136,19 +153,25 @@ Identification identify(const Excerpt& excerpt, const Panel& panel, std::optiona
 
 std::string_view confidence_of(const Identification& identification) {
   if (!identification.diagnosis || !identification.diagnosis->is_conclusive()) return "low";
-  const auto is_inferred = [](const auto& entry) { return entry.second.basis == Proof::Basis::picture; };
+  const auto is_inferred = [](const auto& entry) {
+    return entry.second.basis == Proof::Basis::picture;
+  };
   return std::ranges::any_of(identification.diagnosis->proofs, is_inferred) ? "high" : "certain";
 }
 
 std::string evidence_for(const Identification& identification, Trait trait) {
   const Diagnosis& diagnosis = *identification.diagnosis;
   if (!diagnosis.knows(trait)) {
-    return trait == Trait::color_order && !diagnosis.matched_reference ? "only a reference can tell" : "this picture cannot tell";
+    return trait == Trait::color_order && !diagnosis.matched_reference ? "only a reference can tell"
+                                                                       : "this picture cannot tell";
   }
   const Proof& proof = diagnosis.proofs.at(trait);
-  if (proof.basis == Proof::Basis::reference) return "no other reading gives " + identification.reference;
+  if (proof.basis == Proof::Basis::reference)
+    return "no other reading gives " + identification.reference;
   if (proof.basis == Proof::Basis::picture) {
-    return std::isinf(proof.sigma) ? "the picture allows no other reading" : fmt::format("any other reading is rougher, by {:.0f} sigma or more", proof.sigma);
+    return std::isinf(proof.sigma)
+               ? "the picture allows no other reading"
+               : fmt::format("any other reading is rougher, by {:.0f} sigma or more", proof.sigma);
   }
   switch (trait) {
     case Trait::polarity:

@@ -44,7 +44,8 @@ bool is_named_words(const std::string& name) {
 }
 
 CaptureOptions capture_options(const Panel& panel, const StreamOptions& options) {
-  const auto judge = [panel, tell = options.on_quality](const LinkQuality& quality, StreamSink& sink) {
+  const auto judge = [panel, tell = options.on_quality](const LinkQuality& quality,
+                                                        StreamSink& sink) {
     Findings findings;
     check_quality(panel, quality, findings);
     for (const std::string& rule : findings.observed()) sink.on_observed(rule);
@@ -82,9 +83,10 @@ std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const Strea
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options) {
   std::error_code ignored;
-  std::unique_ptr<Source> source = std::filesystem::is_directory(path, ignored)
-                         ? make_capture_source(open_capture(path), capture_options(panel, options))
-                         : open_stream(Input::open(path), panel, options);
+  std::unique_ptr<Source> source =
+      std::filesystem::is_directory(path, ignored)
+          ? make_capture_source(open_capture(path), capture_options(panel, options))
+          : open_stream(Input::open(path), panel, options);
   return under_power(rewired(std::move(source), options.wiring), panel, options);
 }
 

@@ -52,6 +52,7 @@ bool can_inject(Fault fault);
 
 /// `spec` is a file, a folder or pattern of pictures, a FIFO, "-", or starts with "unix:", "v4l2:",
 /// "x11:" or "vnc:". Throws Error if it cannot be opened, and Handover as media.h describes.
-std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel, const SourceOptions& options);
+std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel,
+                                        const SourceOptions& options);
 
 }  // namespace vpanel

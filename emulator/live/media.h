@@ -53,7 +53,8 @@ std::unique_ptr<PictureFeed> open_video(Input input, const FeedOptions& options)
 std::unique_ptr<PictureFeed> open_device(const std::string& spec, const FeedOptions& options);
 
 /// `spec` is "vnc:HOST:PORT". The feed sends on what `control` is given.
-std::unique_ptr<PictureFeed> open_vnc(const std::string& spec, RemoteControl& control, const FeedOptions& options);
+std::unique_ptr<PictureFeed> open_vnc(const std::string& spec, RemoteControl& control,
+                                      const FeedOptions& options);
 
 /// Stretches a picture to a size, as a monitor's scaler does.
 Image scaled(const Image& image, int width, int height);

@@ -25,7 +25,8 @@ void wait_readable(const std::string& name, int descriptor, const std::stop_toke
 
 class PipeBytes final : public ByteSource {
  public:
-  PipeBytes(std::string name, int descriptor, std::stop_token stop) : name_(std::move(name)), descriptor_(descriptor), stop_(std::move(stop)) {
+  PipeBytes(std::string name, int descriptor, std::stop_token stop)
+      : name_(std::move(name)), descriptor_(descriptor), stop_(std::move(stop)) {
     if (descriptor < 0) throw Error::from_errno(name_, "open");
   }
   PipeBytes(const PipeBytes&) = delete;
@@ -56,11 +57,13 @@ bool is_pipe(const std::string& path) {
 
 Input open_pipe(const std::string& path, const std::stop_token& stop) {
   const std::string name = path == "-" ? "standard input" : path;
-  const int descriptor = path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  const int descriptor = path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                     : ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   return {name, std::make_unique<PipeBytes>(name, descriptor, stop)};
 }
 
-SocketListener::SocketListener(std::string spec) : spec_(std::move(spec)), descriptor_(listen_unix(spec_)) {}
+SocketListener::SocketListener(std::string spec)
+    : spec_(std::move(spec)), descriptor_(listen_unix(spec_)) {}
 
 SocketListener::~SocketListener() {
   ::close(descriptor_);
@@ -69,7 +72,8 @@ SocketListener::~SocketListener() {
 
 Input SocketListener::accept(const std::stop_token& stop) {
   wait_readable(spec_, descriptor_, stop);
-  return {spec_, std::make_unique<PipeBytes>(spec_, ::accept4(descriptor_, nullptr, nullptr, SOCK_CLOEXEC), stop)};
+  return {spec_, std::make_unique<PipeBytes>(
+                     spec_, ::accept4(descriptor_, nullptr, nullptr, SOCK_CLOEXEC), stop)};
 }
 
 }  // namespace vpanel

@@ -11,7 +11,8 @@ namespace {
 // The generator behind both kinds of source.
 class PictureSender {
  public:
-  PictureSender(const HostSettings& settings, SourceOptions options) : settings_(settings), options_(std::move(options)) {}
+  PictureSender(const HostSettings& settings, SourceOptions options)
+      : settings_(settings), options_(std::move(options)) {}
 
   [[nodiscard]] Picoseconds now_ps() const { return now_ps_; }
 
@@ -30,7 +31,8 @@ class PictureSender {
   }
 
  private:
-  void prepare(std::shared_ptr<const Image> image, const HostSettings::Values& settings, StreamSink& sink) {
+  void prepare(std::shared_ptr<const Image> image, const HostSettings::Values& settings,
+               StreamSink& sink) {
     const Panel& panel = settings.panel;
     const int width = panel.geometry.width.value;
     const int height = panel.geometry.height.value;
@@ -38,13 +40,17 @@ class PictureSender {
       image = std::make_shared<Image>(scaled(*image, width, height));
     }
     const Mapping mapping = options_.stream.mapping.value_or(panel.interface.mapping.value);
-    mode_ = mode_for(panel, image->width, image->height, options_.stream.links.value_or(default_links(panel)));
+    mode_ = mode_for(panel, image->width, image->height,
+                     options_.stream.links.value_or(default_links(panel)));
     mode_.clock_hz = options_.stream.clock_hz.value_or(mode_.clock_hz);
     mode_ = faulty_mode(mode_, panel, settings.faults);
     validate(mode_);
-    words_ = std::make_shared<WordImage>(map_to_size(*image, mode_.width(), mode_.height(), mapping));
+    words_ =
+        std::make_shared<WordImage>(map_to_size(*image, mode_.width(), mode_.height(), mapping));
     // With a fault, our own generator is the host under test.
-    const LinkInfo link{.links = mode_.links, .lanes = lane_count(mapping), .raster_known = !settings.faults.empty()};
+    const LinkInfo link{.links = mode_.links,
+                        .lanes = lane_count(mapping),
+                        .raster_known = !settings.faults.empty()};
     if (std::exchange(link_, link) != link) sink.on_link(link);
   }
 
@@ -64,11 +70,16 @@ std::optional<double> picture_rate_hz(const PictureFeed& feed, const SourceOptio
 
 class PlayedPictures final : public Source {
  public:
-  PlayedPictures(std::unique_ptr<PictureFeed> feed, const HostSettings& settings, const SourceOptions& options)
-      : feed_(std::move(feed)), sender_(settings, options), rate_hz_(picture_rate_hz(*feed_, options)), still_frames_(options.stream.still_frames) {}
+  PlayedPictures(std::unique_ptr<PictureFeed> feed, const HostSettings& settings,
+                 const SourceOptions& options)
+      : feed_(std::move(feed)),
+        sender_(settings, options),
+        rate_hz_(picture_rate_hz(*feed_, options)),
+        still_frames_(options.stream.still_frames) {}
 
   bool pump(StreamSink& sink) override {
-    const double due = rate_hz_ ? *rate_hz_ * to_seconds(sender_.now_ps()) : static_cast<double>(frames_);
+    const double due =
+        rate_hz_ ? *rate_hz_ * to_seconds(sender_.now_ps()) : static_cast<double>(frames_);
     while (!ended_ && static_cast<double>(pictures_) <= due + 1e-6) {
       std::shared_ptr<const Image> image = feed_->next();
       ended_ = image == nullptr;
@@ -96,8 +107,12 @@ class PlayedPictures final : public Source {
 
 class GrabbedPictures final : public Source {
  public:
-  GrabbedPictures(std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open, const HostSettings& settings, const SourceOptions& options)
-      : options_(options), sender_(settings, options), grabber_([this, open = std::move(open)](const std::stop_token& stop) { grab(open, stop); }) {}
+  GrabbedPictures(std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open,
+                  const HostSettings& settings, const SourceOptions& options)
+      : options_(options),
+        sender_(settings, options),
+        grabber_(
+            [this, open = std::move(open)](const std::stop_token& stop) { grab(open, stop); }) {}
 
   bool pump(StreamSink& sink) override {
     pacer_.wait_for(sender_.now_ps());
@@ -126,13 +141,15 @@ class GrabbedPictures final : public Source {
     std::exception_ptr failure;
     try {
       const std::unique_ptr<PictureFeed> feed = open(stop);
-      const std::optional<double> rate_hz = options_.picture_rate_hz ? options_.picture_rate_hz : feed->rate_hz();
+      const std::optional<double> rate_hz =
+          options_.picture_rate_hz ? options_.picture_rate_hz : feed->rate_hz();
       Pacer pacer;
       for (std::uint64_t count = 0; !stop.stop_requested(); ++count) {
         std::shared_ptr<const Image> image = feed->next();
         if (!image) break;
         // A pipe would otherwise deliver its whole video at once.
-        while (rate_hz && !stop.stop_requested() && !pacer.approach(from_seconds(count / *rate_hz))) {
+        while (rate_hz && !stop.stop_requested() &&
+               !pacer.approach(from_seconds(count / *rate_hz))) {
         }
         const std::lock_guard lock(mutex_);
         latest_ = std::move(image);
@@ -162,11 +179,14 @@ class GrabbedPictures final : public Source {
 
 }  // namespace
 
-std::unique_ptr<Source> play_pictures(std::unique_ptr<PictureFeed> feed, const HostSettings& settings, const SourceOptions& options) {
+std::unique_ptr<Source> play_pictures(std::unique_ptr<PictureFeed> feed,
+                                      const HostSettings& settings, const SourceOptions& options) {
   return std::make_unique<PlayedPictures>(std::move(feed), settings, options);
 }
 
-std::unique_ptr<Source> grab_pictures(std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open, const HostSettings& settings, const SourceOptions& options) {
+std::unique_ptr<Source> grab_pictures(
+    std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open, const HostSettings& settings,
+    const SourceOptions& options) {
   return std::make_unique<GrabbedPictures>(std::move(open), settings, options);
 }
 

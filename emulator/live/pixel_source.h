@@ -34,10 +34,13 @@ class HostSettings {
 };
 
 /// Sends pictures at the panel's timing, as fast as it is pumped. A lone picture is a still.
-std::unique_ptr<Source> play_pictures(std::unique_ptr<PictureFeed> feed, const HostSettings& settings, const SourceOptions& options);
+std::unique_ptr<Source> play_pictures(std::unique_ptr<PictureFeed> feed,
+                                      const HostSettings& settings, const SourceOptions& options);
 
 /// Sends the latest picture of a feed at the panel's timing, by the wall clock, and no video while
 /// the feed stalls. `open` runs on a thread of its own, and its token ends the feed's waits.
-std::unique_ptr<Source> grab_pictures(std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open, const HostSettings& settings, const SourceOptions& options);
+std::unique_ptr<Source> grab_pictures(
+    std::function<std::unique_ptr<PictureFeed>(std::stop_token)> open, const HostSettings& settings,
+    const SourceOptions& options);
 
 }  // namespace vpanel

@@ -18,19 +18,33 @@ class Relay::Inbox final : public StreamSink {
  public:
   Inbox(Relay& relay, std::stop_token stop) : relay_(relay), stop_(std::move(stop)) {}
 
-  void on_link(const LinkInfo& link) override { post({{}, [link](Splicer& out) { out.on_link(link); }}); }
+  void on_link(const LinkInfo& link) override {
+    post({{}, [link](Splicer& out) { out.on_link(link); }});
+  }
 
   void on_words(const WordRun& run) override {
     post({run.start_ps,
-          [run, words = std::vector(run.words.begin(), run.words.end())](Splicer& out) { out.on_words({run.start_ps, run.period_ps, words}); },
+          [run, words = std::vector(run.words.begin(), run.words.end())](Splicer& out) {
+            out.on_words({run.start_ps, run.period_ps, words});
+          },
           1 + run.words.size() / kWordsPerWeight});
   }
 
-  void on_frame(const FrameRun& run) override { post({run.start_ps, [run](Splicer& out) { out.on_frame(run); }, kFrameWeight}); }
-  void on_level(const Level& level) override { post({level.time_ps, [level](Splicer& out) { out.on_level(level); }}); }
-  void on_idle(Picoseconds time_ps) override { post({time_ps, [time_ps](Splicer& out) { out.on_idle(time_ps); }}); }
-  void on_finding(const Finding& finding) override { post({{}, [finding](Splicer& out) { out.on_finding(finding); }}); }
-  void on_observed(std::string_view rule) override { post({{}, [rule = std::string(rule)](Splicer& out) { out.on_observed(rule); }}); }
+  void on_frame(const FrameRun& run) override {
+    post({run.start_ps, [run](Splicer& out) { out.on_frame(run); }, kFrameWeight});
+  }
+  void on_level(const Level& level) override {
+    post({level.time_ps, [level](Splicer& out) { out.on_level(level); }});
+  }
+  void on_idle(Picoseconds time_ps) override {
+    post({time_ps, [time_ps](Splicer& out) { out.on_idle(time_ps); }});
+  }
+  void on_finding(const Finding& finding) override {
+    post({{}, [finding](Splicer& out) { out.on_finding(finding); }});
+  }
+  void on_observed(std::string_view rule) override {
+    post({{}, [rule = std::string(rule)](Splicer& out) { out.on_observed(rule); }});
+  }
 
  private:
   void post(Event event) { relay_.post(std::move(event), stop_); }
@@ -40,7 +54,10 @@ class Relay::Inbox final : public StreamSink {
 };
 
 Relay::Relay(Opener open, bool persists, double stall_s)
-    : persists_(persists), stall_s_(stall_s), receiver_([this, open = std::move(open)](const std::stop_token& stop) { receive(open, stop); }) {}
+    : persists_(persists),
+      stall_s_(stall_s),
+      receiver_(
+          [this, open = std::move(open)](const std::stop_token& stop) { receive(open, stop); }) {}
 
 std::string Relay::status() const {
   const std::lock_guard lock(mutex_);
@@ -95,7 +112,8 @@ bool Relay::pump(StreamSink& sink) {
     return true;
   }
   std::unique_lock lock(mutex_);
-  if (changed_.wait_for(lock, std::chrono::nanoseconds(kRelayStepPs / kNanosecond), [&] { return !events_.empty(); })) {
+  if (changed_.wait_for(lock, std::chrono::nanoseconds(kRelayStepPs / kNanosecond),
+                        [&] { return !events_.empty(); })) {
     const Event event = std::move(events_.front());
     events_.pop_front();
     weight_ -= event.weight;

@@ -17,8 +17,8 @@ class Relay final : public Source {
   /// May wait, until its token says to stop. Null means that there will never be another source.
   using Opener = std::function<std::unique_ptr<Source>(std::stop_token)>;
 
-  /// If `persists`, a source that ends or fails is opened again, and `pump` neither ends nor throws.
-  /// Silence counts after `stall_s`, or with 0 never.
+  /// If `persists`, a source that ends or fails is opened again, and `pump` neither ends nor
+  /// throws. Silence counts after `stall_s`, or with 0 never.
   Relay(Opener open, bool persists, double stall_s);
 
   bool pump(StreamSink& sink) override;

@@ -21,7 +21,9 @@ class Splicer final : public StreamFilter {
   }
 
   /// Where an event of the present stream would land.
-  [[nodiscard]] Picoseconds place_of(Picoseconds time_ps) const { return shift_ps_ ? time_ps + *shift_ps_ : end_ps_.value_or(time_ps); }
+  [[nodiscard]] Picoseconds place_of(Picoseconds time_ps) const {
+    return shift_ps_ ? time_ps + *shift_ps_ : end_ps_.value_or(time_ps);
+  }
   [[nodiscard]] bool is_joined() const { return shift_ps_.has_value(); }
   [[nodiscard]] Picoseconds shift_ps() const { return shift_ps_.value_or(0); }
 
@@ -31,14 +33,18 @@ class Splicer final : public StreamFilter {
   }
 
   void on_words(const WordRun& run) override {
-    StreamFilter::on_words({place(run.start_ps, run.time_of(run.words.size() / links_)), run.period_ps, run.words});
+    StreamFilter::on_words(
+        {place(run.start_ps, run.time_of(run.words.size() / links_)), run.period_ps, run.words});
   }
 
   void on_frame(const FrameRun& run) override {
-    StreamFilter::on_frame({place(run.start_ps, run.start_ps + run.mode.frame_period_ps()), run.mode, run.picture});
+    StreamFilter::on_frame(
+        {place(run.start_ps, run.start_ps + run.mode.frame_period_ps()), run.mode, run.picture});
   }
 
-  void on_level(const Level& level) override { StreamFilter::on_level({place(level.time_ps, level.time_ps), level.channel, level.value}); }
+  void on_level(const Level& level) override {
+    StreamFilter::on_level({place(level.time_ps, level.time_ps), level.channel, level.value});
+  }
   void on_idle(Picoseconds time_ps) override { StreamFilter::on_idle(place(time_ps, time_ps)); }
 
   void on_finding(const Finding& finding) override {

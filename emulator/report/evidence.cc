@@ -144,6 +144,7 @@ Filmstrip EvidenceCollector::film(Picoseconds time_ps, Picoseconds end_ps) const
   // The thumbnails are averages, and so is the eye's view of FRC.
   panel.controller.dither.value = Dither::none;
   panel.timing = {.frame_rate_hz = panel.timing.frame_rate_hz};  // The rest fits no thumbnail.
+  panel.interface.links.value = 1;
   const WordImage* sample = last_frame_small_ ? last_frame_small_.get() : stand_in_.get();
   panel.geometry.width.value = sample != nullptr ? sample->width : kThumbnailWidth;
   panel.geometry.height.value = sample != nullptr ? sample->height : kThumbnailWidth * 3 / 4;

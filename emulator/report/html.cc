@@ -44,8 +44,8 @@ class ReportPage {
         escape_markup(report_.input));
     for (const auto& [title, content] :
          {std::pair("Findings", findings()), std::pair("Power sequence", sequence()),
-          std::pair("Timing", timing()), std::pair("Last frame", last_frame()), std::pair("Identification", identification()),
-          std::pair("Rules", rules())}) {
+          std::pair("Timing", timing()), std::pair("Last frame", last_frame()),
+          std::pair("Identification", identification()), std::pair("Rules", rules())}) {
       if (!content.empty()) body += fmt::format("<h2>{}</h2>\n{}", title, content);
     }
     return html_page(fmt::format("{}: {} on {}", verdict, report_.input, report_.panel.name), body);
@@ -169,7 +169,8 @@ class ReportPage {
     std::string html = html_figure(*evidence_.corrected_frame, "what the host means");
     if (evidence_.last_frame) html += html_figure(*evidence_.last_frame, "what the panel gets");
     html = html_pictures(html);
-    for (const auto& [label, note] : report_.notes) html += "<p>" + escape_markup(label + " " + note) + "</p>\n";
+    for (const auto& [label, note] : report_.notes)
+      html += "<p>" + escape_markup(label + " " + note) + "</p>\n";
     return html;
   }
 

@@ -25,9 +25,12 @@ std::string describe_timing(const MeasuredTiming& timing) {
 }
 
 std::string describe_quality(const LinkQuality& quality) {
-  std::string text = fmt::format("high {:.1f} %, jitter {:.0f} ps", 100 * quality.clock_high_ratio, quality.jitter_ps);
+  std::string text = fmt::format("high {:.1f} %, jitter {:.0f} ps", 100 * quality.clock_high_ratio,
+                                 quality.jitter_ps);
   if (quality.skew_ps) text += fmt::format(", skew {:.0f} ps", *quality.skew_ps);
-  if (quality.spread_rate_hz) text += fmt::format(", spread {:.2f} % at {:.1f} kHz", 100 * *quality.spread_ratio, *quality.spread_rate_hz / 1e3);
+  if (quality.spread_rate_hz)
+    text += fmt::format(", spread {:.2f} % at {:.1f} kHz", 100 * *quality.spread_ratio,
+                        *quality.spread_rate_hz / 1e3);
   if (quality.least_swing_mv) text += fmt::format(", swing {:.0f} mV", *quality.least_swing_mv);
   return text + fmt::format(" (resolution {:.0f} ps)", quality.resolution_ps);
 }
@@ -73,9 +76,9 @@ std::string to_summary(const Report& report, bool colored) {
   for (const Finding& finding : by_importance(report.findings)) {
     const bool waived = report.policy.waives(finding.rule);
     const Color color = waived ? kCyan : finding.severity == Severity::error ? kRed : kYellow;
-    text +=
-        fmt::format("\n{} {}{}\n", paint(color, waived ? "waived" : to_string(finding.severity)),
-                    finding.rule, finding.time_ps == 0 && finding.count == 1 ? "" : " (" + when(finding) + ")");
+    text += fmt::format(
+        "\n{} {}{}\n", paint(color, waived ? "waived" : to_string(finding.severity)), finding.rule,
+        finding.time_ps == 0 && finding.count == 1 ? "" : " (" + when(finding) + ")");
     text += paragraph(finding.message);
     if (!finding.fix.empty()) text += paragraph("Fix: " + finding.fix);
   }

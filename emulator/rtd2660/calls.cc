@@ -25,10 +25,12 @@ vp_status with_chip(vp_rtd2660* chip, const char* function, const auto& action) 
 
 }  // namespace
 
-vp_status vp_rtd2660_open(vp_panel* panel, vp_source* source, const vp_rtd2660_board* board, vp_rtd2660** chip) {
+vp_status vp_rtd2660_open(vp_panel* panel, vp_source* source, const vp_rtd2660_board* board,
+                          vp_rtd2660** chip) {
   return open_handle(chip, __func__, [&](vp_rtd2660& handle) {
     require(panel != nullptr, "the panel is null");
-    handle.model = std::make_unique<Chip>(panel, source, board != nullptr ? taken(board) : vp_rtd2660_board{});
+    handle.model =
+        std::make_unique<Chip>(panel, source, board != nullptr ? taken(board) : vp_rtd2660_board{});
   });
 }
 
@@ -38,7 +40,8 @@ const char* vp_rtd2660_error(const vp_rtd2660* chip) { return error_of_handle(ch
 
 int vp_rtd2660_read(vp_rtd2660* chip, uint16_t address) {
   int value = 0;
-  const vp_status status = with_chip(chip, __func__, [&](Chip& model) { value = model.read(address); });
+  const vp_status status =
+      with_chip(chip, __func__, [&](Chip& model) { value = model.read(address); });
   return status == VP_OK ? value : status;
 }
 

@@ -15,17 +15,23 @@ constexpr int kMeasurePopUp = 0x40;
 constexpr int kMeasureOverflow = 0x10;
 constexpr int kLargestCount = 0xFFF;
 
-int h_total(const vp_mode& mode) { return mode.h_active + mode.h_front_porch + mode.h_sync_width + mode.h_back_porch; }
-int v_total(const vp_mode& mode) { return mode.v_active + mode.v_front_porch + mode.v_sync_width + mode.v_back_porch; }
+int h_total(const vp_mode& mode) {
+  return mode.h_active + mode.h_front_porch + mode.h_sync_width + mode.h_back_porch;
+}
+int v_total(const vp_mode& mode) {
+  return mode.v_active + mode.v_front_porch + mode.v_sync_width + mode.v_back_porch;
+}
 
 }  // namespace
 
-Chip::Chip(vp_panel* panel, vp_source* source, const vp_rtd2660_board& board) : panel_(panel), source_(source), board_(board) {
+Chip::Chip(vp_panel* panel, vp_source* source, const vp_rtd2660_board& board)
+    : panel_(panel), source_(source), board_(board) {
   if (board_.supply_gpio == 0) board_.supply_gpio = 0xFFC5;
   if (board_.backlight_gpio == 0) board_.backlight_gpio = 0xFFC6;
   if (board_.supply_rise == 0) board_.supply_rise = 2 * VP_MS;
   if (board_.supply_fall == 0) board_.supply_fall = 5 * VP_MS;
-  api::require(board_.supply_rise > 0 && board_.supply_fall > 0, "the supply's edges must not be negative");
+  api::require(board_.supply_rise > 0 && board_.supply_fall > 0,
+               "the supply's edges must not be negative");
   vp_info info{sizeof info};
   check(vp_get_info(panel_, &info));
   supply_v_ = info.supply_v;
@@ -40,7 +46,9 @@ void Chip::check(vp_status status) const {
 }
 
 void Chip::note(Address address, bool is_write) {
-  const bool is_gpio = address.space == Address::kXdata && (address.offset == board_.supply_gpio || address.offset == board_.backlight_gpio);
+  const bool is_gpio =
+      address.space == Address::kXdata &&
+      (address.offset == board_.supply_gpio || address.offset == board_.backlight_gpio);
   if (!is_gpio) registers_.note(address, is_write);
 }
 
@@ -48,7 +56,8 @@ int Chip::read(std::uint16_t xdata) {
   pass_time(kAccessTime);
   const Address address = registers_.follow(xdata);
   note(address, /*is_write=*/false);
-  return address >= kMeasureControl && address < kMeasureSelect ? read_measurement(address) : registers_.get(address);
+  return address >= kMeasureControl && address < kMeasureSelect ? read_measurement(address)
+                                                                : registers_.get(address);
 }
 
 void Chip::write(std::uint16_t xdata, std::uint8_t value) {
@@ -71,10 +80,12 @@ void Chip::write(std::uint16_t xdata, std::uint8_t value) {
 }
 
 void Chip::pass_time(vp_time duration) {
-  api::require(duration >= 0 && duration <= kMaxTime, "time cannot run backwards, nor beyond 46 days");
+  api::require(duration >= 0 && duration <= kMaxTime,
+               "time cannot run backwards, nor beyond 46 days");
   const vp_time end = vp_now(panel_) + duration;
   do {
-    check(vp_advance_to(panel_, std::clamp(std::min(input_.until, wanted_ ? compose_time_ : end), vp_now(panel_), end)));
+    check(vp_advance_to(panel_, std::clamp(std::min(input_.until, wanted_ ? compose_time_ : end),
+                                           vp_now(panel_), end)));
     if (vp_now(panel_) >= input_.until) follow_input();
     if (wanted_ && vp_now(panel_) >= compose_time_) {
       composed_ = *std::exchange(wanted_, std::nullopt);
@@ -88,34 +99,49 @@ void Chip::pass_time(vp_time duration) {
 }
 
 void Chip::drive_gpio(int xdata, bool high) {
-  if (xdata == board_.backlight_gpio) check(vp_set_backlight(panel_, high != (board_.backlight_active_low != 0)));
+  if (xdata == board_.backlight_gpio)
+    check(vp_set_backlight(panel_, high != (board_.backlight_active_low != 0)));
   if (xdata != board_.supply_gpio) return;
   const bool on = high != (board_.supply_active_low != 0);
-  if (std::exchange(supply_on_, on) != on) check(vp_set_supply(panel_, on ? supply_v_ : 0, on ? board_.supply_rise : board_.supply_fall));
+  if (std::exchange(supply_on_, on) != on)
+    check(vp_set_supply(panel_, on ? supply_v_ : 0, on ? board_.supply_rise : board_.supply_fall));
 }
 
 void Chip::control_measurement(std::uint8_t value) {
   if ((value & kMeasurePopUp) != 0) readable_ = measured_;
   if ((value & kMeasureStart) == 0) return measurement_end_.reset();
   // Assumed: it takes two frames, and gives up on a missing signal after 40 ms.
-  const double duration_s = input_.mode != nullptr ? 2.0 * h_total(*input_.mode) * v_total(*input_.mode) / input_.mode->pixel_clock_hz : 0.04;
+  const double duration_s =
+      input_.mode != nullptr
+          ? 2.0 * h_total(*input_.mode) * v_total(*input_.mode) / input_.mode->pixel_clock_hz
+          : 0.04;
   if (!measurement_end_) measurement_end_ = vp_now(panel_) + from_seconds(duration_s);
 }
 
 Chip::Measurement Chip::measure() const {
   if (input_.mode == nullptr) return {kLargestCount, kLargestCount, 0, 0, 0x30};
   const vp_mode& mode = *input_.mode;
-  const int polarities = (mode.h_sync == VP_SYNC_POSITIVE ? 0x40 : 0) | (mode.v_sync == VP_SYNC_POSITIVE ? 0x80 : 0);
+  const int polarities =
+      (mode.h_sync == VP_SYNC_POSITIVE ? 0x40 : 0) | (mode.v_sync == VP_SYNC_POSITIVE ? 0x80 : 0);
   // A digital input is measured on DE, with its own clock.
-  if (registers_.bit(kSyncSelect, 0)) return {h_total(mode) - 1, mode.v_active - 1, mode.h_active - 1, mode.v_sync_width, polarities};
-  const auto crystal_counts = [&](int pixels) { return static_cast<int>(std::lround(pixels * 27e6 / mode.pixel_clock_hz)); };
-  return {crystal_counts(h_total(mode)), v_total(mode), crystal_counts(mode.h_sync_width), mode.v_sync_width, polarities};
+  if (registers_.bit(kSyncSelect, 0))
+    return {h_total(mode) - 1, mode.v_active - 1, mode.h_active - 1, mode.v_sync_width, polarities};
+  const auto crystal_counts = [&](int pixels) {
+    return static_cast<int>(std::lround(pixels * 27e6 / mode.pixel_clock_hz));
+  };
+  return {crystal_counts(h_total(mode)), v_total(mode), crystal_counts(mode.h_sync_width),
+          mode.v_sync_width, polarities};
 }
 
 int Chip::read_measurement(Address address) const {
   const int width = registers_.bit(kMeasureSelect, 0) ? readable_.v_width : readable_.h_width;
   const int flags = (measurement_end_ ? kMeasureStart : 0) | (measured_.status & kMeasureOverflow);
-  const std::array bytes{flags | readable_.h_period >> 8, readable_.h_period, measured_.status | readable_.v_period >> 8, readable_.v_period, width >> 8 << 4, width};
+  const std::array bytes{flags | readable_.h_period >> 8,
+                         readable_.h_period,
+                         measured_.status | readable_.v_period >> 8,
+                         readable_.v_period,
+                         width >> 8 << 4,
+                         width};
   return bytes[address.offset - kMeasureControl.offset] & 0xFF;
 }
 

@@ -32,7 +32,8 @@ struct Display {
 };
 
 /// `pll_offset` is the one last latched, in 32768ths.
-Display display_of(const Registers& registers, int pll_offset, const vp_input& input, bool table_1_is_jeida);
+Display display_of(const Registers& registers, int pll_offset, const vp_input& input,
+                   bool table_1_is_jeida);
 
 /// The scaler is ideal: it fills the window with the nearest pixels of the input.
 std::vector<std::uint8_t> compose(const Composition& composition);

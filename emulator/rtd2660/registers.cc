@@ -18,11 +18,17 @@ constexpr Address kOverlayControl = common(0x6C);
 constexpr int kFirstPagedRegister = 0xA0;
 
 bool is_modelled(Address address) {
-  constexpr std::array kSingles{kGatewayControl, kGatewayAddress, kPageSelect, kOverlayControl, kHostControl, kDisplayControl, kDisplaySignals, common(0x2A), common(0x8B),
-                                kSyncSelect, kOutputType, kLvdsPower, kLvdsMap, kPllM, kPllN, kPllOffsetHigh, kPllOffsetLow, kPllLatch};
-  const auto is_within = [&](Address first, Address last) { return address >= first && address <= last; };
+  constexpr std::array kSingles{kGatewayControl, kGatewayAddress, kPageSelect,     kOverlayControl,
+                                kHostControl,    kDisplayControl, kDisplaySignals, common(0x2A),
+                                common(0x8B),    kSyncSelect,     kOutputType,     kLvdsPower,
+                                kLvdsMap,        kPllM,           kPllN,           kPllOffsetHigh,
+                                kPllOffsetLow,   kPllLatch};
+  const auto is_within = [&](Address first, Address last) {
+    return address >= first && address <= last;
+  };
   return std::ranges::count(kSingles, address) > 0 || is_within(kMeasureControl, kMeasureSelect) ||
-         is_within(timing_port(0), timing_port(0x15)) || is_within(background_port(0), background_port(2));
+         is_within(timing_port(0), timing_port(0x15)) ||
+         is_within(background_port(0), background_port(2));
 }
 
 std::string name_of(Address address) {
@@ -47,7 +53,8 @@ Address Registers::follow(std::uint16_t xdata) {
   if (offset >= kFirstPagedRegister) return {Address::kPage, get(kPageSelect) & 0xF, offset};
   if (offset == timing_port(0).bank || offset == tcon_port(0).bank) return take_port(offset);
   if (offset == kOverlayControl.offset) background_color_ = 0;
-  if (offset == background_port(0).bank) return background_port(std::exchange(background_color_, (background_color_ + 1) % 3));
+  if (offset == background_port(0).bank)
+    return background_port(std::exchange(background_color_, (background_color_ + 1) % 3));
   return common(offset);
 }
 
@@ -62,10 +69,14 @@ int Registers::get(Address address) const {
   return entry == bytes_.end() ? 0 : entry->second;
 }
 
-void Registers::set(Address address, int value) { bytes_[address] = static_cast<std::uint8_t>(value); }
+void Registers::set(Address address, int value) {
+  bytes_[address] = static_cast<std::uint8_t>(value);
+}
 
 void Registers::reset_scaler() {
-  std::erase_if(bytes_, [](const auto& entry) { return entry.first.space != Address::kXdata && entry.first != kHostControl; });
+  std::erase_if(bytes_, [](const auto& entry) {
+    return entry.first.space != Address::kXdata && entry.first != kHostControl;
+  });
 }
 
 void Registers::note(Address address, bool is_write) {
@@ -76,7 +87,8 @@ std::vector<std::string> Registers::unmodelled() const {
   std::vector<std::string> lines;
   lines.reserve(unmodelled_.size());
   for (const auto& [address, counts] : unmodelled_) {
-    lines.push_back(fmt::format("{}: {}, {}", name_of(address), counted(counts[1], "write"), counted(counts[0], "read")));
+    lines.push_back(fmt::format("{}: {}, {}", name_of(address), counted(counts[1], "write"),
+                                counted(counts[0], "read")));
   }
   return lines;
 }

@@ -62,7 +62,7 @@ class Registers {
   Address take_port(int data_register);
 
   std::map<Address, std::uint8_t> bytes_;
-  int background_color_ = 0;  // The next one to be written.
+  int background_color_ = 0;                                    // The next one to be written.
   std::map<Address, std::array<std::uint64_t, 2>> unmodelled_;  // Reads and writes.
 };
 

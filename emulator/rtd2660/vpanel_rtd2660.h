@@ -21,14 +21,15 @@ typedef struct vp_rtd2660_board {
   uint16_t backlight_gpio; /* 0xFFC6 */
   int supply_active_low;
   int backlight_active_low;
-  vp_time supply_rise; /* from 0 to full; 2 ms */
-  vp_time supply_fall; /* 5 ms */
+  vp_time supply_rise;  /* from 0 to full; 2 ms */
+  vp_time supply_fall;  /* 5 ms */
   int table_1_is_jeida; /* which of the chip's two tables is VESA is unconfirmed */
 } vp_rtd2660_board;
 
 /* The panel and the source must outlive the chip. With a null source there is never a signal, and a
  * null board is the default one. */
-VP_API vp_status vp_rtd2660_open(vp_panel* panel, vp_source* source, const vp_rtd2660_board* board, vp_rtd2660** chip);
+VP_API vp_status vp_rtd2660_open(vp_panel* panel, vp_source* source, const vp_rtd2660_board* board,
+                                 vp_rtd2660** chip);
 VP_API void vp_rtd2660_close(vp_rtd2660* chip);
 VP_API const char* vp_rtd2660_error(const vp_rtd2660* chip);
 

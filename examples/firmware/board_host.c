@@ -10,11 +10,17 @@ void delay_ms(uint16_t ms) { vp_rtd2660_delay(chip, ms * VP_MS); }
 
 /* A product has these figures in a header. Here they come from the panel, so that any will do. */
 static struct panel_timing timing_for(const vp_mode* mode) {
-  const struct panel_timing timing = {
-      (uint32_t)(mode->pixel_clock_hz / 1000),
-      mode->h_active, mode->h_front_porch, mode->h_sync_width, mode->h_back_porch,
-      mode->v_active, mode->v_front_porch, mode->v_sync_width, mode->v_back_porch,
-      mode->links == 2, mode->h_sync != VP_SYNC_LOW};
+  const struct panel_timing timing = {(uint32_t)(mode->pixel_clock_hz / 1000),
+                                      mode->h_active,
+                                      mode->h_front_porch,
+                                      mode->h_sync_width,
+                                      mode->h_back_porch,
+                                      mode->v_active,
+                                      mode->v_front_porch,
+                                      mode->v_sync_width,
+                                      mode->v_back_porch,
+                                      mode->links == 2,
+                                      mode->h_sync != VP_SYNC_LOW};
   return timing;
 }
 
@@ -37,7 +43,9 @@ int run_firmware(vp_panel* panel, enum bug bug) {
     }
     ok = !*vp_rtd2660_error(chip) && vp_finish(panel) == VP_OK;
   }
-  if (!ok) fprintf(stderr, "%s\n%s\n%s\n", vp_error(panel), vp_source_error(source), vp_rtd2660_error(chip));
+  if (!ok)
+    fprintf(stderr, "%s\n%s\n%s\n", vp_error(panel), vp_source_error(source),
+            vp_rtd2660_error(chip));
   vp_rtd2660_close(chip);
   vp_source_close(source);
   chip = NULL;

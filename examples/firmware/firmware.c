@@ -71,7 +71,9 @@ static void set_up_display(void) {
   scaler_write(0x6D, 0x60);
 }
 
-static void show_input(uint8_t on) { scaler_write(0x28, 0x83 | panel->dual_port << 2 | (on ? 0 : 0x20)); }
+static void show_input(uint8_t on) {
+  scaler_write(0x28, 0x83 | panel->dual_port << 2 | (on ? 0 : 0x20));
+}
 
 static void set_video(uint8_t on) {
   port_write(TCON_PORT, 0xA0, on ? 0x30 : 0);

@@ -43,6 +43,8 @@ TEST_P(Firmware, RunsTooFastWithTheWrongPll) {
   EXPECT_THAT(panel, AllOf(Not(vp::Passes()), vp::HasFinding("timing.clock")));
 }
 
-INSTANTIATE_TEST_SUITE_P(Panels, Firmware, testing::Values("M185B1-L01", "M190CGE-L23", "M190E5-L0A", "M190EN04", "M201P1-L01"));
+INSTANTIATE_TEST_SUITE_P(Panels, Firmware,
+                         testing::Values("M185B1-L01", "M190CGE-L23", "M190E5-L0A", "M190EN04",
+                                         "M201P1-L01"));
 
 }  // namespace

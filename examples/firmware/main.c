@@ -6,7 +6,8 @@
 #include "board_host.h"
 
 int main(int argc, char** argv) {
-  static const char* const bugs[] = {"none", "early-backlight", "short-off-time", "wrong-mapping", "wrong-pll"};
+  static const char* const bugs[] = {"none", "early-backlight", "short-off-time", "wrong-mapping",
+                                     "wrong-pll"};
   int bug = BUG_NONE;
   while (argc > 2 && bug <= BUG_WRONG_PLL && strcmp(argv[2], bugs[bug]) != 0) ++bug;
   if (argc < 2 || bug > BUG_WRONG_PLL) {

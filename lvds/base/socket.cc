@@ -16,12 +16,14 @@ namespace {
 int open_unix(const std::string& spec, int (*attach)(int, const sockaddr*, socklen_t)) {
   sockaddr_un address{.sun_family = AF_UNIX};
   const std::string path = spec.substr(kUnixPrefix.size());
-  if (path.empty() || path.size() >= sizeof address.sun_path) throw Error(spec, "a socket's path must have 1 to 107 bytes");
+  if (path.empty() || path.size() >= sizeof address.sun_path)
+    throw Error(spec, "a socket's path must have 1 to 107 bytes");
   path.copy(address.sun_path, path.size());
   const int descriptor = ::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (descriptor < 0) return -1;
   ::fchmod(descriptor, S_IRUSR | S_IWUSR);  // Linux gives the file the mode of the socket.
-  if (attach(descriptor, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0) return descriptor;
+  if (attach(descriptor, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0)
+    return descriptor;
   const int cause = errno;
   ::close(descriptor);
   errno = cause;

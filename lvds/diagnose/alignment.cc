@@ -34,7 +34,8 @@ std::size_t most_frequent(const Values& values) {
 
 // For each bit, its whole high pulses and then its whole low ones. A bit that is busier than any DE
 // is dropped early, which keeps the pixels from costing time and memory.
-std::array<std::vector<Pulse>, 2 * kSlots * kMaxLanes> pulses_of(const LinkWords& words, int lanes) {
+std::array<std::vector<Pulse>, 2 * kSlots * kMaxLanes> pulses_of(const LinkWords& words,
+                                                                 int lanes) {
   const std::size_t most_pulses = words.size() / kMinActiveClocks;
   constexpr std::size_t kMaxPulses = 1 << 16;
   std::array<std::vector<Pulse>, 2 * kSlots * kMaxLanes> pulses;
@@ -65,14 +66,20 @@ std::optional<LineMarker> as_line_marker(const std::vector<Pulse>& pulses, int b
   for (const Pulse& pulse : pulses) {
     // A short first line is a line; the vertical blanking of an inverted DE is not.
     if (pulse.clocks > marker.clocks + 2) return std::nullopt;
-    if (2 * pulse.clocks > marker.clocks) marker.starts.push_back(pulse.start + pulse.clocks - std::min(marker.clocks, pulse.start + pulse.clocks));
+    if (2 * pulse.clocks > marker.clocks)
+      marker.starts.push_back(pulse.start + pulse.clocks -
+                              std::min(marker.clocks, pulse.start + pulse.clocks));
   }
-  if (marker.starts.size() < 2 || 10 * std::ranges::count(lengths, marker.clocks) < 8 * std::ssize(lengths)) return std::nullopt;
+  if (marker.starts.size() < 2 ||
+      10 * std::ranges::count(lengths, marker.clocks) < 8 * std::ssize(lengths))
+    return std::nullopt;
 
   std::vector<std::size_t> periods;
-  for (std::size_t i = 1; i < marker.starts.size(); ++i) periods.push_back(marker.starts[i] - marker.starts[i - 1]);
+  for (std::size_t i = 1; i < marker.starts.size(); ++i)
+    periods.push_back(marker.starts[i] - marker.starts[i - 1]);
   marker.period = most_frequent(periods);
-  const std::size_t longest = std::max({std::ranges::max(periods), marker.starts.front(), all_clocks - marker.starts.back()});
+  const std::size_t longest = std::max(
+      {std::ranges::max(periods), marker.starts.front(), all_clocks - marker.starts.back()});
   marker.pauses = longest > 2 * marker.period;
   // Lines fill most of their period; so does the idle level of HS, which the syncs' test removes.
   return 3 * marker.clocks > marker.period ? std::optional(marker) : std::nullopt;
@@ -81,12 +88,15 @@ std::optional<LineMarker> as_line_marker(const std::vector<Pulse>& pulses, int b
 std::vector<std::vector<std::size_t>> split_frames(const LineMarker& marker) {
   std::vector<std::vector<std::size_t>> frames(1);
   for (const std::size_t start : marker.starts) {
-    if (!frames.back().empty() && start - frames.back().back() >= 2 * marker.period) frames.emplace_back();
+    if (!frames.back().empty() && start - frames.back().back() >= 2 * marker.period)
+      frames.emplace_back();
     if (frames.back().size() < kMaxHeight) frames.back().push_back(start);
   }
   // The start of the capture may have cut into the first frame, and its end into the last.
   const bool start_seen = marker.starts.front() > marker.period;
-  if (frames.size() > 1 && !start_seen && (frames.size() > 2 || frames[0].size() < frames[1].size())) frames.erase(frames.begin());
+  if (frames.size() > 1 && !start_seen &&
+      (frames.size() > 2 || frames[0].size() < frames[1].size()))
+    frames.erase(frames.begin());
   frames.resize(frames.size() > 1 && frames[1].size() == frames[0].size() ? 2 : 1);
   return frames;
 }
@@ -94,12 +104,16 @@ std::vector<std::vector<std::size_t>> split_frames(const LineMarker& marker) {
 Alignment alignment_for(const LineMarker& marker, bool mirrored) {
   const int wire = marker.bit / kSlots;
   const int slot = kSlots - 1 - marker.bit % kSlots;
-  Alignment alignment{{.inverted = marker.inverted ? 1U << wire : 0, .mirrored = mirrored, .phase = (slot + (mirrored ? 1 : 0)) % kSlots},
-                      static_cast<int>(marker.clocks), split_frames(marker)};
+  Alignment alignment{{.inverted = marker.inverted ? 1U << wire : 0,
+                       .mirrored = mirrored,
+                       .phase = (slot + (mirrored ? 1 : 0)) % kSlots},
+                      static_cast<int>(marker.clocks),
+                      split_frames(marker)};
   std::swap(alignment.wiring.order[2], alignment.wiring.order[wire]);
   // A mirrored word ends with DE, so with any lag DE arrives in the next one.
   for (auto& frame : alignment.frames) {
-    for (std::size_t& start : frame) start -= mirrored && alignment.wiring.phase != 0 && start > 0 ? 1 : 0;
+    for (std::size_t& start : frame)
+      start -= mirrored && alignment.wiring.phase != 0 && start > 0 ? 1 : 0;
   }
   return alignment;
 }
@@ -117,7 +131,8 @@ bool syncs_stand_still(const LinkWords& words, const Alignment& alignment) {
   for (std::size_t y = 0; y < lines.size(); y += 1 + lines.size() / kLinesTested, ++tested) {
     const Word usual = aligned_word(words, alignment, lines[lines.size() / 2] + 2);
     Word changed = 0;
-    for (int x = 2; x < alignment.active_clocks - 2; ++x) changed |= aligned_word(words, alignment, lines[y] + x) ^ usual;
+    for (int x = 2; x < alignment.active_clocks - 2; ++x)
+      changed |= aligned_word(words, alignment, lines[y] + x) ^ usual;
     restless += (changed & kControlBits) != 0 ? 1 : 0;
   }
   return 10 * restless <= tested;
@@ -129,7 +144,8 @@ std::vector<Alignment> find_alignments(const LinkWords& words, int lanes) {
   std::vector<LineMarker> markers;
   const auto pulses = pulses_of(words, lanes);
   for (int i = 0; i < std::ssize(pulses); ++i) {
-    if (auto marker = as_line_marker(pulses[i], i / 2, i % 2 == 1, words.size())) markers.push_back(std::move(*marker));
+    if (auto marker = as_line_marker(pulses[i], i / 2, i % 2 == 1, words.size()))
+      markers.push_back(std::move(*marker));
   }
   if (std::ranges::any_of(markers, &LineMarker::pauses)) {
     std::erase_if(markers, [](const LineMarker& marker) { return !marker.pauses; });
@@ -143,8 +159,11 @@ std::vector<Alignment> find_alignments(const LinkWords& words, int lanes) {
     }
   }
   // A colour bit that is set in a part of the picture marks less than DE does.
-  const auto area = [](const Alignment& one) { return one.active_clocks * one.frames.front().size(); };
-  std::ranges::stable_sort(alignments, {}, [](const Alignment& one) { return one.wiring.fault_count(); });
+  const auto area = [](const Alignment& one) {
+    return one.active_clocks * one.frames.front().size();
+  };
+  std::ranges::stable_sort(alignments, {},
+                           [](const Alignment& one) { return one.wiring.fault_count(); });
   if (alignments.empty() || alignments.front().wiring.fault_count() == 0) {
     const std::size_t plain = alignments.empty() ? 0 : area(alignments.front());
     const auto is_far_larger = [&](const Alignment& one) { return 2 * area(one) > 3 * plain; };
@@ -162,7 +181,8 @@ WordImage aligned_picture(const LinkWords& words, const Alignment& alignment, st
   WordImage picture{alignment.active_clocks, static_cast<int>(alignment.frames[frame].size())};
   picture.words.reserve(picture.width * picture.height);
   for (const std::size_t start : alignment.frames[frame]) {
-    for (int x = 0; x < picture.width; ++x) picture.words.push_back(aligned_word(words, alignment, start + x));
+    for (int x = 0; x < picture.width; ++x)
+      picture.words.push_back(aligned_word(words, alignment, start + x));
   }
   return picture;
 }

@@ -5,7 +5,8 @@
 
 namespace vpanel {
 
-bool should_have_changed(int wire, const LinkPicture& picture, const BitActivity& activity, int row_step) {
+bool should_have_changed(int wire, const LinkPicture& picture, const BitActivity& activity,
+                         int row_step) {
   constexpr std::size_t kManyColors = 24;
   for (int color = 0; color < 3; ++color) {
     Rgb full{};
@@ -35,7 +36,10 @@ SixBits judge_six_bits(const Image& picture) {
         const int high = std::max(picture.at(x - 1, y)[c], picture.at(x, y)[c]) >> 2;
         // Black beside white is text, not a wrap; but a ramp passes from 63 to 0 too.
         const int before = x > 1 ? picture.at(x - 2, y)[c] >> 2 : 0;
-        wraps += high - low > 58 && (before % 63 != 0 || high - low < 63) && (before < 5 || before > 58) ? 1 : 0;
+        wraps +=
+            high - low > 58 && (before % 63 != 0 || high - low < 63) && (before < 5 || before > 58)
+                ? 1
+                : 0;
         middle_crossings += high - low < 6 && low < 32 && high >= 32 ? 1 : 0;
       }
     }
@@ -59,10 +63,12 @@ bool has_torn_words(const Image& picture, int links) {
         const int after = picture.at(x + links, y)[c];
         if (before == after || std::abs(before - after) > kGentleStep * links) continue;
         const bool carries = (before ^ after) >= kCarry;
-        const bool is_in_gradient = std::abs(picture.at(x - 2 * links, y)[c] - before) <= kGentleStep * links;
+        const bool is_in_gradient =
+            std::abs(picture.at(x - 2 * links, y)[c] - before) <= kGentleStep * links;
         if (!is_in_gradient) continue;
         const bool is_mixture = ((code ^ before) & (code ^ after) & -kCarry) == 0;
-        const bool is_spike = std::min(std::abs(code - before), std::abs(code - after)) >= kSpike && (is_mixture || !carries);
+        const bool is_spike = std::min(std::abs(code - before), std::abs(code - after)) >= kSpike &&
+                              (is_mixture || !carries);
         ++places[carries ? 1 : 0];
         spikes[carries ? 1 : 0] += is_spike ? 1 : 0;
         if (carries && is_spike) spiking_carries.insert(256 * c + std::max(before, after) / kCarry);
@@ -70,7 +76,8 @@ bool has_torn_words(const Image& picture, int links) {
     }
   }
   const double share = spikes[1] / std::max(1.0, places[1]);
-  return spikes[1] >= 30 && spiking_carries.size() >= 4 && share > 0.15 && share > 3 * spikes[0] / std::max(1.0, places[0]);
+  return spikes[1] >= 30 && spiking_carries.size() >= 4 && share > 0.15 &&
+         share > 3 * spikes[0] / std::max(1.0, places[0]);
 }
 
 bool has_temporal_dither(const Image& frame, const Image& next_frame) {
@@ -84,7 +91,9 @@ bool has_temporal_dither(const Image& frame, const Image& next_frame) {
       const int change = next_frame.at(x, y)[c] - frame.at(x, y)[c];
       least = std::min(least, change);
       most = std::max(most, change);
-      other_sizes += std::abs(change) == 2 || std::abs(change) == 3 || (std::abs(change) == 1 && most > 1) ? 1 : 0;
+      other_sizes +=
+          std::abs(change) == 2 || std::abs(change) == 3 || (std::abs(change) == 1 && most > 1) ? 1
+                                                                                                : 0;
     }
     // One step of eight bits, or one of six bits that were widened.
     return least < 0 && most > 0 && most <= 5 && least >= -5 && other_sizes == 0;

@@ -8,7 +8,8 @@ namespace vpanel {
 
 /// Whether a constant wire ought to have changed: the picture has many colours, and each colour
 /// with bits on that wire varies on others. A ramp of pure red leaves lane 1 silent with no fault.
-bool should_have_changed(int wire, const LinkPicture& picture, const BitActivity& activity, int row_step);
+bool should_have_changed(int wire, const LinkPicture& picture, const BitActivity& activity,
+                         int row_step);
 
 /// What the six bits on lanes 0 to 2 are, going by a picture read as jeida-18.
 enum class SixBits {

@@ -37,7 +37,8 @@ void use_blanking(Inquiry& inquiry, Word idle, int lanes) {
     if (bits != 0x7F && (bits & 0x3F) != 0) return;
     inverted |= bits == 0x7F && !inquiry.activity.is_constant(wire) ? 1U << wire : 0;
   }
-  inquiry.blanking_tells_polarity = narrow(inquiry.readings, [&](const Reading& one) { return one.lanes.inverted == inverted; });
+  inquiry.blanking_tells_polarity =
+      narrow(inquiry.readings, [&](const Reading& one) { return one.lanes.inverted == inverted; });
 }
 
 // Six bits widened to eight repeat their top two, which puts both mappings' codes in one order.
@@ -54,10 +55,14 @@ bool is_widened_jeida(const Inquiry& inquiry, const LaneWiring& lanes, int row_s
 class PictureDiagnoser {
  public:
   PictureDiagnoser(const WordImage& picture, const Clues& clues)
-      : picture_(picture), clues_(clues), row_step_(clues.thorough ? 1 : 1 + picture.height / 24), result_{.links = clues.link.links} {}
+      : picture_(picture),
+        clues_(clues),
+        row_step_(clues.thorough ? 1 : 1 + picture.height / 24),
+        result_{.links = clues.link.links} {}
 
   Diagnosis diagnose() {
-    for (int link = 0; link < clues_.link.links; ++link) open_inquiry({picture_, link, clues_.link.links});
+    for (int link = 0; link < clues_.link.links; ++link)
+      open_inquiry({picture_, link, clues_.link.links});
     if (!match_reference()) infer_from_smoothness();
     agree_on(&Reading::mapping);
     choose_readings();
@@ -70,7 +75,9 @@ class PictureDiagnoser {
     }
     if (clues_.link.lanes == 3) result_.proofs[Trait::mapping] = {};
     if (clues_.link.links == 1) result_.proofs[Trait::link_order] = {};
-    if (std::ranges::all_of(inquiries_, &Inquiry::blanking_tells_polarity) && !result_.matched_reference) result_.proofs[Trait::polarity] = {};
+    if (std::ranges::all_of(inquiries_, &Inquiry::blanking_tells_polarity) &&
+        !result_.matched_reference)
+      result_.proofs[Trait::polarity] = {};
 
     Image rows = restored();
     if (!result_.matched_reference && clues_.link.links == 2) infer_link_order(rows);
@@ -85,7 +92,8 @@ class PictureDiagnoser {
     for (const int wire : {0, 1}) {
       if (inquiry.activity.is_constant(wire)) inquiry.silent_wire = wire;
     }
-    inquiry.readings = all_readings(inquiry.activity, inquiry.activity.is_constant(3) ? 3 : clues_.link.lanes);
+    inquiry.readings =
+        all_readings(inquiry.activity, inquiry.activity.is_constant(3) ? 3 : clues_.link.lanes);
   }
 
   bool match_reference() {
@@ -110,10 +118,12 @@ class PictureDiagnoser {
     for (Inquiry& inquiry : inquiries_) {
       if (inquiry.silent_wire) continue;
       score_smoothness(inquiry.picture, row_step_, inquiry.readings);
-      if (const auto idle = clues_.idle_words[inquiry.picture.link]) use_blanking(inquiry, *idle, clues_.link.lanes);
+      if (const auto idle = clues_.idle_words[inquiry.picture.link])
+        use_blanking(inquiry, *idle, clues_.link.lanes);
       const LaneWiring lanes = simplest(inquiry).lanes;
       if (is_widened_jeida(inquiry, lanes, row_step_)) {
-        for (Reading& one : inquiry.readings) one.sigma += one.mapping == Mapping::vesa_24 ? kDecisiveSigma : 0;
+        for (Reading& one : inquiry.readings)
+          one.sigma += one.mapping == Mapping::vesa_24 ? kDecisiveSigma : 0;
       }
     }
   }
@@ -128,26 +138,30 @@ class PictureDiagnoser {
       for (Inquiry& other : inquiries_) {
         const auto is_open = [&](const Reading& one) { return is_plausible(one) && agrees(one); };
         if (std::ranges::none_of(other.readings, is_open)) continue;
-        for (Reading& one : other.readings) one.sigma = agrees(one) ? one.sigma : std::max(one.sigma, lead);
+        for (Reading& one : other.readings)
+          one.sigma = agrees(one) ? one.sigma : std::max(one.sigma, lead);
       }
     }
   }
 
   [[nodiscard]] Reading simplest(const Inquiry& inquiry) const {
     return std::ranges::min(inquiry.readings, {}, [&](const Reading& one) {
-      const int faults = one.lanes.fault_count() + (one.mapping != clues_.expected) + one.swapped_colors + one.swapped_links;
+      const int faults = one.lanes.fault_count() + (one.mapping != clues_.expected) +
+                         one.swapped_colors + one.swapped_links;
       return std::tuple(!is_plausible(one), faults, one.cost);
     });
   }
 
   static double lead_over_rivals(const Inquiry& inquiry, const auto& agrees) {
     double lead = std::numeric_limits<double>::infinity();
-    for (const Reading& one : inquiry.readings) lead = agrees(one) ? lead : std::min(lead, one.sigma);
+    for (const Reading& one : inquiry.readings)
+      lead = agrees(one) ? lead : std::min(lead, one.sigma);
     return lead;
   }
 
   void choose_readings() {
-    for (const Inquiry& inquiry : inquiries_) result_.wiring.links[inquiry.picture.link] = simplest(inquiry).lanes;
+    for (const Inquiry& inquiry : inquiries_)
+      result_.wiring.links[inquiry.picture.link] = simplest(inquiry).lanes;
     const Reading first = simplest(inquiries_.front());
     const Reading last = simplest(inquiries_.back());
     result_.mapping = first.mapping == Mapping::jeida_18 ? last.mapping : first.mapping;
@@ -159,18 +173,24 @@ class PictureDiagnoser {
     double lead = std::numeric_limits<double>::infinity();
     for (const Inquiry& inquiry : inquiries_) {
       const auto chosen = value_of(simplest(inquiry));
-      lead = std::min(lead, lead_over_rivals(inquiry, [&](const Reading& one) { return value_of(one) == chosen; }));
+      lead = std::min(lead, lead_over_rivals(inquiry, [&](const Reading& one) {
+                        return value_of(one) == chosen;
+                      }));
     }
     if (lead < kDecisiveSigma) return;
-    result_.proofs[trait] = result_.matched_reference ? Proof{Basis::reference} : Proof{Basis::picture, lead};
+    result_.proofs[trait] =
+        result_.matched_reference ? Proof{Basis::reference} : Proof{Basis::picture, lead};
   }
 
-  [[nodiscard]] Image restored() const { return restored_rows(picture_, clues_.link.links, result_.wiring, result_.mapping, row_step_); }
+  [[nodiscard]] Image restored() const {
+    return restored_rows(picture_, clues_.link.links, result_.wiring, result_.mapping, row_step_);
+  }
 
   void infer_link_order(Image& rows) {
     const double sigma = link_order_sigma(rows);
     // Links that are read differently have steps between them that no picture has.
-    const bool read_alike = result_.wiring.links[0] == result_.wiring.links[1] || (result_.knows(Trait::lane_order) && result_.knows(Trait::polarity));
+    const bool read_alike = result_.wiring.links[0] == result_.wiring.links[1] ||
+                            (result_.knows(Trait::lane_order) && result_.knows(Trait::polarity));
     if (std::abs(sigma) < kDecisiveSigma || !read_alike) return;
     result_.proofs[Trait::link_order] = {Basis::picture, std::abs(sigma)};
     result_.wiring.swapped_links = sigma < 0;
@@ -184,13 +204,18 @@ class PictureDiagnoser {
     bool lane_3_is_stuck = false;
     for (const Inquiry& inquiry : inquiries_) {
       for (int wire = 0; wire < clues_.link.lanes; ++wire) {
-        const bool is_suspect = inquiry.activity.is_constant(wire) && (wire != 3 || six_bits != SixBits::unclear);
-        if (!is_suspect || !should_have_changed(wire, inquiry.picture, inquiry.activity, row_step_)) continue;
-        result_.stuck_lanes.push_back({inquiry.picture.link, wire, (inquiry.activity.first & lane_mask(wire)) != 0});
+        const bool is_suspect =
+            inquiry.activity.is_constant(wire) && (wire != 3 || six_bits != SixBits::unclear);
+        if (!is_suspect || !should_have_changed(wire, inquiry.picture, inquiry.activity, row_step_))
+          continue;
+        result_.stuck_lanes.push_back(
+            {inquiry.picture.link, wire, (inquiry.activity.first & lane_mask(wire)) != 0});
         lane_3_is_stuck |= wire == 3;
       }
     }
-    if (result_.matched_reference && result_.mapping == Mapping::jeida_24 && std::ranges::all_of(inquiries_, [](const Inquiry& one) { return one.activity.is_constant(3); })) {
+    if (result_.matched_reference && result_.mapping == Mapping::jeida_24 &&
+        std::ranges::all_of(inquiries_,
+                            [](const Inquiry& one) { return one.activity.is_constant(3); })) {
       result_.mapping = Mapping::jeida_18;
     }
     if (!is_unproven || (lane_3_is_stuck && six_bits == SixBits::top)) return;
@@ -209,7 +234,9 @@ class PictureDiagnoser {
 
 bool Diagnosis::is_conclusive() const {
   using enum Trait;
-  return std::ranges::all_of(std::array{word_phase, bit_order, lane_order, polarity, mapping, link_order}, [&](Trait trait) { return knows(trait); });
+  return std::ranges::all_of(
+      std::array{word_phase, bit_order, lane_order, polarity, mapping, link_order},
+      [&](Trait trait) { return knows(trait); });
 }
 
 Diagnosis diagnose_picture(const WordImage& picture, const Clues& clues) {

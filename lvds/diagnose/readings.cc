@@ -13,7 +13,8 @@ namespace {
 // Keeps an arbitrary few of the keys offered, each once.
 class DistinctSample {
  public:
-  explicit DistinctSample(int size_bits) : shift_(64 - size_bits), slots_(1U << size_bits, kEmpty) {}
+  explicit DistinctSample(int size_bits)
+      : shift_(64 - size_bits), slots_(1U << size_bits, kEmpty) {}
 
   void offer(std::uint32_t high, std::uint32_t low) {
     const std::uint64_t key = std::uint64_t{high} << 32 | low;
@@ -23,7 +24,8 @@ class DistinctSample {
   [[nodiscard]] std::vector<std::array<std::uint32_t, 2>> pairs() const {
     std::vector<std::array<std::uint32_t, 2>> kept;
     for (const std::uint64_t key : slots_) {
-      if (key != kEmpty) kept.push_back({static_cast<std::uint32_t>(key >> 32), static_cast<std::uint32_t>(key)});
+      if (key != kEmpty)
+        kept.push_back({static_cast<std::uint32_t>(key >> 32), static_cast<std::uint32_t>(key)});
     }
     return kept;
   }
@@ -59,7 +61,8 @@ class Lead {
   double squares_ = 0;
 };
 
-std::vector<float> roughness(const std::vector<std::array<Word, 2>>& pairs, const Reading& reading) {
+std::vector<float> roughness(const std::vector<std::array<Word, 2>>& pairs,
+                             const Reading& reading) {
   std::vector<std::array<Rgb, 2>> colors(pairs.size());
   std::array<std::array<int, 256>, 3> ranks{};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
@@ -71,7 +74,8 @@ std::vector<float> roughness(const std::vector<std::array<Word, 2>>& pairs, cons
   for (auto& used : ranks) std::partial_sum(used.begin(), used.end(), used.begin());
   std::vector<float> bits(pairs.size());
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    for (int c = 0; c < 3; ++c) bits[i] += step_bits(ranks[c][colors[i][0][c]] - ranks[c][colors[i][1][c]]);
+    for (int c = 0; c < 3; ++c)
+      bits[i] += step_bits(ranks[c][colors[i][0][c]] - ranks[c][colors[i][1][c]]);
   }
   return bits;
 }
@@ -80,7 +84,8 @@ Word wrong_bits(const Reading& reading, Word word, Word expected_vesa, Word live
   Word expected = map(unmap(expected_vesa, Mapping::vesa_24), reading.mapping);
   if (reading.swapped_colors) expected = swap_red_blue(expected);
   const Word carried = reading.mapping == Mapping::jeida_18 ? ~lane_mask(3) : ~Word{0};
-  return (reading.lanes.sorted(word) ^ expected) & LaneWiring{reading.lanes.order}.sorted(live_wires) & kColorBits & carried;
+  return (reading.lanes.sorted(word) ^ expected) &
+         LaneWiring{reading.lanes.order}.sorted(live_wires) & kColorBits & carried;
 }
 
 }  // namespace
@@ -93,13 +98,16 @@ bool BitActivity::is_constant(int wire) const {
 BitActivity bit_activity(const LinkPicture& picture, int row_step) {
   BitActivity activity{.first = picture.at(0, 0)};
   for (int y = 0; y < picture.height(); y += row_step) {
-    for (int x = 0; x < picture.width(); ++x) activity.changing |= picture.at(x, y) ^ activity.first;
+    for (int x = 0; x < picture.width(); ++x)
+      activity.changing |= picture.at(x, y) ^ activity.first;
   }
   return activity;
 }
 
 std::vector<Reading> all_readings(const BitActivity& activity, int lanes) {
-  const auto has_spare_bit = [&](int wire) { return (activity.changing >> bit_of(wire, 0) & 1) == 0; };
+  const auto has_spare_bit = [&](int wire) {
+    return (activity.changing >> bit_of(wire, 0) & 1) == 0;
+  };
   std::vector<Reading> readings;
   std::array wires{0, 1, 3};
   const bool any_has_spare_bit = std::ranges::any_of(wires, has_spare_bit);
@@ -108,7 +116,8 @@ std::vector<Reading> all_readings(const BitActivity& activity, int lanes) {
     for (unsigned inverted = 0; inverted < 1U << lanes; ++inverted) {
       if ((inverted >> 2 & 1) != 0) continue;
       for (const Mapping mapping : {Mapping::vesa_24, Mapping::jeida_24, Mapping::jeida_18}) {
-        if (lane_count(mapping) == lanes) readings.push_back({{{wires[0], wires[1], 2, wires[2]}, inverted}, mapping});
+        if (lane_count(mapping) == lanes)
+          readings.push_back({{{wires[0], wires[1], 2, wires[2]}, inverted}, mapping});
       }
     }
   } while (std::ranges::next_permutation(wires).found);
@@ -158,14 +167,16 @@ bool score_against(const Image& reference, const LinkPicture& picture, const Bit
   constexpr double kMaxWrongBits = 3.5;
   if (reference.width != picture.whole.width || reference.height < picture.height()) return false;
   Word live_wires = 0;
-  for (int wire = 0; wire < kMaxLanes; ++wire) live_wires |= activity.is_constant(wire) ? 0 : lane_mask(wire);
+  for (int wire = 0; wire < kMaxLanes; ++wire)
+    live_wires |= activity.is_constant(wire) ? 0 : lane_mask(wire);
 
   std::vector<Reading> scored;
   for (int column = 0; column < picture.links; ++column) {
     DistinctSample sample(12);
     for (int y = 0; y < picture.height(); ++y) {
       for (int x = 0; x < picture.width(); ++x) {
-        sample.offer(picture.at(x, y), map(reference.at(x * picture.links + column, y), Mapping::vesa_24));
+        sample.offer(picture.at(x, y),
+                     map(reference.at(x * picture.links + column, y), Mapping::vesa_24));
       }
     }
     const auto pairs = sample.pairs();
@@ -174,15 +185,19 @@ bool score_against(const Image& reference, const LinkPicture& picture, const Bit
         reading.swapped_links = column != picture.link;
         reading.swapped_colors = swapped_colors;
         reading.cost = 0;
-        for (const auto [word, expected] : pairs) reading.cost += std::popcount(wrong_bits(reading, word, expected, live_wires));
+        for (const auto [word, expected] : pairs)
+          reading.cost += std::popcount(wrong_bits(reading, word, expected, live_wires));
         reading.cost /= pairs.size();
         scored.push_back(reading);
       }
     }
   }
   const double best = std::ranges::min(scored, {}, &Reading::cost).cost;
-  if (best > kMaxWrongBits * std::popcount(live_wires & kColorBits) / 24 || (activity.changing == 0 && best > 0)) return false;
-  for (Reading& reading : scored) reading.sigma = reading.cost > 1.1 * best ? std::numeric_limits<double>::infinity() : 0;
+  if (best > kMaxWrongBits * std::popcount(live_wires & kColorBits) / 24 ||
+      (activity.changing == 0 && best > 0))
+    return false;
+  for (Reading& reading : scored)
+    reading.sigma = reading.cost > 1.1 * best ? std::numeric_limits<double>::infinity() : 0;
   readings = std::move(scored);
   return true;
 }
@@ -200,7 +215,9 @@ double link_order_sigma(const Image& picture) {
   for (int y = 0; y < picture.height; ++y) {
     for (int x = 0; x + 3 < picture.width; x += 2) {
       const float difference = distance_bits(x, x + 3, y) - distance_bits(x + 1, x + 2, y);
-      if (difference != 0) sample.offer(packed(x + 1, y) * 31 + packed(x + 2, y), std::bit_cast<std::uint32_t>(difference));
+      if (difference != 0)
+        sample.offer(packed(x + 1, y) * 31 + packed(x + 2, y),
+                     std::bit_cast<std::uint32_t>(difference));
     }
   }
   Lead lead;

@@ -18,7 +18,9 @@ struct LinkPicture {
 
   [[nodiscard]] int width() const { return whole.width / links; }
   [[nodiscard]] int height() const { return whole.height; }
-  [[nodiscard]] Word at(int x, int y) const { return whole.words[y * whole.width + x * links + link] & ~kControlBits; }
+  [[nodiscard]] Word at(int x, int y) const {
+    return whole.words[y * whole.width + x * links + link] & ~kControlBits;
+  }
 };
 
 struct Reading {

@@ -16,7 +16,8 @@ namespace {
 enum LaneEvidence { kOnlyNames, kSerialTraffic, kDataEnableOnLane2 };
 
 // The ways to read a family as links: whole, as two halves, or else as any four in a row.
-std::vector<std::vector<int>> lane_lists(const std::vector<int>& family, bool may_be_two_of_three, bool& fits_exactly) {
+std::vector<std::vector<int>> lane_lists(const std::vector<int>& family, bool may_be_two_of_three,
+                                         bool& fits_exactly) {
   const std::size_t size = family.size();
   fits_exactly = size <= kMaxLanes || size == 2 * kMaxLanes || (size == 6 && may_be_two_of_three);
   if (size <= kMaxLanes) return {family};
@@ -166,14 +167,21 @@ std::vector<std::vector<int>> LinkFinder::lane_families(std::span<const Clock> c
 }
 
 // The wires with serial traffic, in the file's order. A link that is one short gets a silent wire.
-std::vector<int> LinkFinder::unlabelled_lanes(std::span<const Row> rows, std::span<const Clock> clocks) const {
+std::vector<int> LinkFinder::unlabelled_lanes(std::span<const Row> rows,
+                                              std::span<const Clock> clocks) const {
   std::vector<int> lanes;
   std::vector<int> silent;
   for (int wire = 0; wire < std::ssize(wires_); ++wire) {
     const auto is_other_leg = [&](int earlier) {
-      return std::ranges::all_of(rows, [&](const Row& row) { return ((row.high >> wire ^ row.high >> earlier) & 1) != 0 || row.unknown != 0; });
+      return std::ranges::all_of(rows, [&](const Row& row) {
+        return ((row.high >> wire ^ row.high >> earlier) & 1) != 0 || row.unknown != 0;
+      });
     };
-    if (std::ranges::any_of(clocks, [&](const Clock& clock) { return clock.wire == wire || is_other_leg(clock.wire); }) || std::ranges::any_of(lanes, is_other_leg)) continue;
+    if (std::ranges::any_of(
+            clocks,
+            [&](const Clock& clock) { return clock.wire == wire || is_other_leg(clock.wire); }) ||
+        std::ranges::any_of(lanes, is_other_leg))
+      continue;
     (is_serial(rows, wire, clocks.front().period_ps) ? lanes : silent).push_back(wire);
   }
   const std::size_t all = lanes.size() + silent.size();
@@ -197,8 +205,12 @@ std::vector<LinkFinder::Candidate> LinkFinder::find_candidates(
   std::vector<Candidate> candidates;
   std::vector<std::vector<int>> families = lane_families(clocks);
   if (any_order_) {
-    const auto fits = [](const std::vector<int>& lanes) { return lanes.size() == 3 || lanes.size() == kMaxLanes || lanes.size() == 6 || lanes.size() == 2 * kMaxLanes; };
-    const bool names_tell = is_named_clock(names_[clocks.front().wire]) && std::ranges::any_of(families, fits);
+    const auto fits = [](const std::vector<int>& lanes) {
+      return lanes.size() == 3 || lanes.size() == kMaxLanes || lanes.size() == 6 ||
+             lanes.size() == 2 * kMaxLanes;
+    };
+    const bool names_tell =
+        is_named_clock(names_[clocks.front().wire]) && std::ranges::any_of(families, fits);
     if (!names_tell) {
       std::vector<int> lanes = unlabelled_lanes(rows, clocks);
       if (fits(lanes)) families = {std::move(lanes)};
@@ -206,13 +218,15 @@ std::vector<LinkFinder::Candidate> LinkFinder::find_candidates(
   }
   for (int family = 0; family < std::ssize(families); ++family) {
     bool fits_exactly = false;
-    for (const std::vector<int>& lanes : lane_lists(families[family], any_order_ || clocks.size() == kMaxLinks, fits_exactly)) {
+    for (const std::vector<int>& lanes :
+         lane_lists(families[family], any_order_ || clocks.size() == kMaxLinks, fits_exactly)) {
       const Clock clock = clock_for(lanes[1], clocks);
       const auto lane_is_serial = [&](int lane) { return is_serial(rows, lane, clock.period_ps); };
       int evidence = std::ranges::any_of(lanes, lane_is_serial) ? kSerialTraffic : kOnlyNames;
       // Where one of two links may be miswired, a sound one must not outrank it.
       const bool counts_data_enable = !any_order_ || !fits_exactly || !clock.has_lvds_duty;
-      if (counts_data_enable && lane_is_serial(lanes[2]) && carries_data_enable(rows, clock.wire, lanes[2])) {
+      if (counts_data_enable && lane_is_serial(lanes[2]) &&
+          carries_data_enable(rows, clock.wire, lanes[2])) {
         evidence = kDataEnableOnLane2;
       }
       // Any counter beside any clock would pass a weaker test.
@@ -265,7 +279,8 @@ Error LinkFinder::failure() const {
     cause = names_[clocks_[0].wire] + " ticks, but no numbered set of signals carries lanes on it";
   }
   if (header_.sampled && header_.has_time_base) {
-    cause += fmt::format(" (at this sample rate, a link clock above {:.3g} MHz cannot be read)", 1e-6 / (header_.tick_s * kMinSamplesPerBit * kSlots));
+    cause += fmt::format(" (at this sample rate, a link clock above {:.3g} MHz cannot be read)",
+                         1e-6 / (header_.tick_s * kMinSamplesPerBit * kSlots));
   }
   return {header_.file,
           fmt::format("no LVDS link was found: {}. Name the wires with --clock SIG and --lanes "

@@ -56,15 +56,16 @@ class LinkFinder {
   int position_of(Wire wire);
   [[nodiscard]] std::vector<Clock> find_clocks(std::span<const Row> rows) const;
   [[nodiscard]] std::vector<std::vector<int>> lane_families(std::span<const Clock> clocks) const;
-  [[nodiscard]] std::vector<int> unlabelled_lanes(std::span<const Row> rows, std::span<const Clock> clocks) const;
-[[nodiscard]] Clock clock_for(int lane, std::span<const Clock> clocks) const;
+  [[nodiscard]] std::vector<int> unlabelled_lanes(std::span<const Row> rows,
+                                                  std::span<const Clock> clocks) const;
+  [[nodiscard]] Clock clock_for(int lane, std::span<const Clock> clocks) const;
   [[nodiscard]] std::vector<Candidate> find_candidates(std::span<const Row> rows,
                                                        std::span<const Clock> clocks) const;
   [[nodiscard]] std::optional<std::vector<LinkWires>> choose() const;
 
   const CaptureHeader& header_;
   bool any_order_;
-std::vector<Wire> wires_;
+  std::vector<Wire> wires_;
   std::vector<std::string> names_;
   std::vector<int> given_clocks_;
   std::vector<std::vector<int>> given_lanes_;

@@ -24,8 +24,8 @@ struct LinkQuality {
   std::optional<double> spread_ratio;  ///< The furthest that the clock strays from its middle.
   std::optional<double> spread_rate_hz;
 
-  std::optional<double> link_offset_ps;     ///< Of the second link's clock from the first's.
-  std::optional<double> link_rate_ratio;    ///< By how much their rates differ.
+  std::optional<double> link_offset_ps;   ///< Of the second link's clock from the first's.
+  std::optional<double> link_rate_ratio;  ///< By how much their rates differ.
 
   std::optional<double> least_swing_mv;
   std::optional<double> most_swing_mv;
@@ -35,7 +35,8 @@ struct LinkQuality {
 
 /// Measures the edges in `rows`. `tick_ps` is the capture's unit of time. Nothing comes back unless
 /// the clock runs steadily for a while.
-std::optional<LinkQuality> measure_edges(std::span<const Row> rows, std::span<const LinkWires> links, double tick_ps);
+std::optional<LinkQuality> measure_edges(std::span<const Row> rows,
+                                         std::span<const LinkWires> links, double tick_ps);
 
 /// Adds the levels of one pair, from samples of a differential probe or of one leg, in volts.
 void measure_levels(std::vector<double> volts, LinkQuality& quality);

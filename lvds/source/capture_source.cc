@@ -44,7 +44,9 @@ class LevelsFirst final : public StreamFilter {
 
 // Vivado's analyser writes a VCD with one picosecond for each sample.
 bool counts_samples(const CaptureHeader& header) {
-  return !header.has_time_base || std::ranges::any_of(header.signals, [](const Signal& signal) { return signal.name.ends_with("_TRIGGER"); });
+  return !header.has_time_base || std::ranges::any_of(header.signals, [](const Signal& signal) {
+    return signal.name.ends_with("_TRIGGER");
+  });
 }
 
 std::optional<PowerSignals> find_power(const CaptureHeader& header, const CaptureOptions& options) {
@@ -52,11 +54,14 @@ std::optional<PowerSignals> find_power(const CaptureHeader& header, const Captur
   return PowerSignals(header, *options.power, /*with_lanes=*/true);
 }
 
-double bus_tick_ps(const CaptureHeader& header, const ParallelBus& bus, const CaptureOptions& options) {
+double bus_tick_ps(const CaptureHeader& header, const ParallelBus& bus,
+                   const CaptureOptions& options) {
   if (bus.clock) return 0;
   if (!header.has_time_base) return kNominalTickPs;
-  if (counts_samples(header) || (header.sampled && !options.clock_hz)) return std::max(1.0, header.tick_s * 1e12);
-  if (options.clock_hz) return 1e12 / *options.clock_hz / (bus.is_rgb ? options.serializer.links : 1);
+  if (counts_samples(header) || (header.sampled && !options.clock_hz))
+    return std::max(1.0, header.tick_s * 1e12);
+  if (options.clock_hz)
+    return 1e12 / *options.clock_hz / (bus.is_rgb ? options.serializer.links : 1);
   throw Error(header.file, "has a parallel bus but no clock. Give --clock SIG, or --clock-hz F");
 }
 
@@ -66,8 +71,12 @@ void require_resolution(const CaptureHeader& header, std::span<const Row> rows, 
   const double samples = behavior->period_ps / kSlots / (header.tick_s * 1e12);
   // Samples that are locked to the bits need be no more than the bits.
   if (samples > 0.98 * kMinSamplesPerBit || std::abs(samples - std::rint(samples)) < 1e-4) return;
-  throw Error(header.file, fmt::format("has {:.2f} samples a bit, too few to tell which bit an edge belongs to. A link clock of {:.4g} MHz needs {:.4g} MS/s; or capture the parallel side",
-                                       samples, 1e6 / behavior->period_ps, 1e6 / behavior->period_ps * kSlots * kMinSamplesPerBit));
+  throw Error(
+      header.file,
+      fmt::format("has {:.2f} samples a bit, too few to tell which bit an edge belongs to. A link "
+                  "clock of {:.4g} MHz needs {:.4g} MS/s; or capture the parallel side",
+                  samples, 1e6 / behavior->period_ps,
+                  1e6 / behavior->period_ps * kSlots * kMinSamplesPerBit));
 }
 
 class CaptureSource final : public Source {
@@ -88,7 +97,8 @@ class CaptureSource final : public Source {
   bool pump(StreamSink& sink) override {
     if (ended_) return false;
     constexpr double kStandInClockHz = 60e6;
-    if (!retimer_ && counts_samples(capture_->header())) retimer_.emplace(options_.clock_hz.value_or(kStandInClockHz), sink);
+    if (!retimer_ && counts_samples(capture_->header()))
+      retimer_.emplace(options_.clock_hz.value_or(kStandInClockHz), sink);
     LevelsFirst ordered(power_, retimer_ ? *retimer_ : sink);
     if (bus_ && !decoder_) start_bus(ordered);
     try {
@@ -129,7 +139,8 @@ class CaptureSource final : public Source {
   [[nodiscard]] bool knows_clock() const { return !retimer_ || options_.clock_hz; }
 
   void start_bus(StreamSink& sink) {
-    auto reader = std::make_unique<BusReader>(*bus_, options_.serializer, bus_tick_ps(capture_->header(), *bus_, options_));
+    auto reader = std::make_unique<BusReader>(*bus_, options_.serializer,
+                                              bus_tick_ps(capture_->header(), *bus_, options_));
     LinkInfo link = reader->link();
     link.clock_known = knows_clock();
     decoder_ = std::move(reader);

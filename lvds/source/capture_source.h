@@ -19,12 +19,12 @@ struct CaptureOptions {
   std::function<std::optional<double>()> progress;
   /// Given the quality of a stretch of a serial link now and then, and the sink for what it finds.
   std::function<void(const LinkQuality&, StreamSink&)> on_quality;
-  Serializer serializer;  ///< For parallel RGB.
+  Serializer serializer;           ///< For parallel RGB.
   std::optional<double> clock_hz;  ///< Where the capture has no time base, or a bus no clock.
 };
 
-/// The stream on the link or the parallel bus in a waveform, with the power signals that were recorded beside it.
-/// `pump` throws Error if the waveform ends and no link was found.
+/// The stream on the link or the parallel bus in a waveform, with the power signals that were
+/// recorded beside it. `pump` throws Error if the waveform ends and no link was found.
 std::unique_ptr<Source> make_capture_source(std::unique_ptr<Capture> capture,
                                             CaptureOptions options);
 

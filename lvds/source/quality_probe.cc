@@ -11,7 +11,8 @@ constexpr std::size_t kMaxVoltSamples = 1 << 16;
 
 }  // namespace
 
-QualityProbe::QualityProbe(const CaptureHeader& header, std::span<const Wire> wires, int first_channel)
+QualityProbe::QualityProbe(const CaptureHeader& header, std::span<const Wire> wires,
+                           int first_channel)
     : tick_ps_(header.tick_s * 1e12) {
   for (int wire = 0; wire < std::ssize(wires); ++wire) {
     const Signal& signal = header.signals[wires[wire].signal];
@@ -25,12 +26,15 @@ QualityProbe::QualityProbe(const CaptureHeader& header, std::span<const Wire> wi
 
 void QualityProbe::add(const Sample& sample) {
   std::vector<double>& volts = volts_[sample.channel];
-  if (volts.size() == kMaxVoltSamples) volts.erase(volts.begin(), volts.begin() + kMaxVoltSamples / 2);
+  if (volts.size() == kMaxVoltSamples)
+    volts.erase(volts.begin(), volts.begin() + kMaxVoltSamples / 2);
   volts.push_back(sample.value);
 }
 
-std::optional<LinkQuality> QualityProbe::add(std::span<const Row> rows, std::span<const LinkWires> links, bool is_last) {
-  rows_.insert(rows_.end(), std::ranges::lower_bound(rows, next_ps_, {}, &Row::time_ps), rows.end());
+std::optional<LinkQuality> QualityProbe::add(std::span<const Row> rows,
+                                             std::span<const LinkWires> links, bool is_last) {
+  rows_.insert(rows_.end(), std::ranges::lower_bound(rows, next_ps_, {}, &Row::time_ps),
+               rows.end());
   if (rows_.empty() || (rows_.size() < kStretchRows && !is_last)) return std::nullopt;
   std::optional<LinkQuality> quality = measure_edges(rows_, links, tick_ps_);
   next_ps_ = rows_.front().time_ps + kStretchIntervalPs;

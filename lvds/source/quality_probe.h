@@ -18,7 +18,8 @@ class QualityProbe {
   void add(const Sample& sample);
 
   /// Gives a result whenever a stretch is full, or with `is_last`.
-  std::optional<LinkQuality> add(std::span<const Row> rows, std::span<const LinkWires> links, bool is_last);
+  std::optional<LinkQuality> add(std::span<const Row> rows, std::span<const LinkWires> links,
+                                 bool is_last);
 
  private:
   double tick_ps_;

@@ -22,7 +22,8 @@ class Retimer final : public StreamFilter {
 
  private:
   [[nodiscard]] Picoseconds scaled(Picoseconds time_ps) const {
-    return std::llround(std::clamp<double>(scale_ * static_cast<double>(time_ps), -kMaxTime / 2.0, kMaxTime / 2.0));
+    return std::llround(
+        std::clamp<double>(scale_ * static_cast<double>(time_ps), -kMaxTime / 2.0, kMaxTime / 2.0));
   }
 
   double period_ps_;

@@ -18,10 +18,13 @@ void OptionalRecording::record(const auto& write) {
 }
 
 void OptionalRecording::start(const std::string& path) {
-  writer_ = make_recording_writer(path.starts_with(kUnixPrefix) ? Output(path, connect_unix(path)) : Output(path, Output::Mode::stream));
+  writer_ =
+      make_recording_writer(path.starts_with(kUnixPrefix) ? Output(path, connect_unix(path))
+                                                          : Output(path, Output::Mode::stream));
   if (link_) writer_->on_link(*link_);
   for (std::size_t channel = 0; channel < kChannelCount; ++channel) {
-    if (levels_[channel]) writer_->on_level({now_ps_, static_cast<Channel>(channel), *levels_[channel]});
+    if (levels_[channel])
+      writer_->on_level({now_ps_, static_cast<Channel>(channel), *levels_[channel]});
   }
 }
 

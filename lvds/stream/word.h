@@ -21,7 +21,8 @@ inline constexpr Word kVSync = Word{1} << bit_of(2, 1);
 inline constexpr Word kHSync = Word{1} << bit_of(2, 2);
 inline constexpr Word kControlBits = kDataEnable | kVSync | kHSync;
 inline constexpr Word kSpareBit = Word{1} << bit_of(3, 0);
-inline constexpr Word kColorBits = (lane_mask(3) | (lane_mask(3) - 1)) & ~(kControlBits | kSpareBit);
+inline constexpr Word kColorBits =
+    (lane_mask(3) | (lane_mask(3) - 1)) & ~(kControlBits | kSpareBit);
 
 /// The active area as link words, a word a pixel in raster order. That is the order on the wires
 /// too, since two links take turns. The control bits mean nothing here.

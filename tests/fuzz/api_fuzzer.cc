@@ -30,7 +30,9 @@ class CallScript {
       const vp_time before = vp_now(panel_);
       const int call = next();
       const vp_status status = call < 16 ? drive(call) : call < 24 ? ask(call) : use_chip(call);
-      if (vp_now(panel_) < before || (status == VP_ERROR_ARGUMENT && call < 24 && vp_now(panel_) != before)) std::abort();
+      if (vp_now(panel_) < before ||
+          (status == VP_ERROR_ARGUMENT && call < 24 && vp_now(panel_) != before))
+        std::abort();
     }
   }
 
@@ -55,25 +57,41 @@ class CallScript {
     const std::vector<std::uint32_t> words(next() % 64 + 1, next() * 0x1010101U);
     const std::vector<std::uint8_t> rgb(3 * 64 * 64, call);
     switch (call) {
-      case 0: return vp_advance(panel_, duration());
-      case 1: return vp_advance_to(panel_, duration());
-      case 2: return vp_set_supply(panel_, next() / 32.0, duration());
-      case 3: return vp_switch_supply(panel_, next() % 2);
-      case 4: return vp_set_backlight(panel_, next() % 2);
-      case 5: return vp_set_pwm(panel_, number(), next() / 200.0);
-      case 6: return vp_set_mode(panel_, nullptr);
+      case 0:
+        return vp_advance(panel_, duration());
+      case 1:
+        return vp_advance_to(panel_, duration());
+      case 2:
+        return vp_set_supply(panel_, next() / 32.0, duration());
+      case 3:
+        return vp_switch_supply(panel_, next() % 2);
+      case 4:
+        return vp_set_backlight(panel_, next() % 2);
+      case 5:
+        return vp_set_pwm(panel_, number(), next() / 200.0);
+      case 6:
+        return vp_set_mode(panel_, nullptr);
       case 7: {
-        const vp_mode mode{sizeof mode, next() * 4e3, number(), number(), number(), number(), number(), number(), number(), number(), next() % 4, next() % 4, next() % 3, next() % 4};
+        const vp_mode mode{sizeof mode, next() * 4e3, number(),   number(),  number(),
+                           number(),    number(),     number(),   number(),  number(),
+                           next() % 4,  next() % 4,   next() % 3, next() % 4};
         return vp_set_mode(panel_, &mode);
       }
-      case 8: return vp_set_picture(panel_, rgb.data(), next() % 65, next() % 65);
-      case 9: return vp_set_link(panel_, next() % 3, next() % 4, number() * 1e4);
-      case 10: return vp_send_words(panel_, words.data(), words.size());
-      case 11: return vp_send_pixels(panel_, words.data(), words.size());
-      case 12: return vp_wait_stable(panel_, number(), duration());
-      case 13: return vp_finish(panel_);
+      case 8:
+        return vp_set_picture(panel_, rgb.data(), next() % 65, next() % 65);
+      case 9:
+        return vp_set_link(panel_, next() % 3, next() % 4, number() * 1e4);
+      case 10:
+        return vp_send_words(panel_, words.data(), words.size());
+      case 11:
+        return vp_send_pixels(panel_, words.data(), words.size());
+      case 12:
+        return vp_wait_stable(panel_, number(), duration());
+      case 13:
+        return vp_finish(panel_);
       default:
-        for (int bit = 0; bit < 6; ++bit) vp_send_bit(panel_, static_cast<int>(words[0] >> bit & 1), words.size(), bit);
+        for (int bit = 0; bit < 6; ++bit)
+          vp_send_bit(panel_, static_cast<int>(words[0] >> bit & 1), words.size(), bit);
         return vp_send_bit(panel_, call % 2, next(), next());
     }
   }
@@ -85,17 +103,23 @@ class CallScript {
     vp_finding finding{sizeof finding};
     vp_state state{sizeof state};
     switch (call) {
-      case 16: return vp_get_finding(panel_, region.x, &finding);
-      case 17: return vp_get_crc(panel_, &region, &crc);
-      case 18: return vp_get_frame(panel_, region.x, rgb.data(), rgb.size());
-      case 19: return vp_write_report(panel_, region.x, "/dev/null");
-      default: return vp_get_state(panel_, &state);
+      case 16:
+        return vp_get_finding(panel_, region.x, &finding);
+      case 17:
+        return vp_get_crc(panel_, &region, &crc);
+      case 18:
+        return vp_get_frame(panel_, region.x, rgb.data(), rgb.size());
+      case 19:
+        return vp_write_report(panel_, region.x, "/dev/null");
+      default:
+        return vp_get_state(panel_, &state);
     }
   }
 
   vp_status use_chip(int call) {
     if (chip_ == nullptr) return vp_rtd2660_open(panel_, source_, nullptr, &chip_);
-    if (call == 24) return vp_source_add(source_, duration(), next() % 2 == 0 ? "640x480@60" : nullptr, "black");
+    if (call == 24)
+      return vp_source_add(source_, duration(), next() % 2 == 0 ? "640x480@60" : nullptr, "black");
     if (call == 25) return vp_rtd2660_delay(chip_, duration());
     if (call == 26) return vp_rtd2660_read(chip_, 0xFF00 | next()) < 0 ? VP_ERROR_STATE : VP_OK;
     if (call == 27) return vp_rtd2660_write(chip_, 0xFF00 | next(), next());

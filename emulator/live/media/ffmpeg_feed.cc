@@ -36,29 +36,43 @@ using AvSettings = std::vector<std::pair<const char*, std::string>>;
 
 // Formats that hold their pictures themselves. Playlists and the like would open other files.
 constexpr const char* kSelfContainedFormats =
-    "rawvideo,yuv4mpegpipe,nut,matroska,webm,mov,mp4,avi,mpegts,mpeg,flv,ogg,h264,hevc,mjpeg,gif,apng,image2,"
+    "rawvideo,yuv4mpegpipe,nut,matroska,webm,mov,mp4,avi,mpegts,mpeg,flv,ogg,h264,hevc,mjpeg,gif,"
+    "apng,image2,"
     "bmp_pipe,png_pipe,jpeg_pipe,ppm_pipe,pgm_pipe,pbm_pipe,pam_pipe,tiff_pipe,webp_pipe";
 
 class FfmpegFeed final : public PictureFeed {
  public:
-  FfmpegFeed(std::string name, std::stop_token stop) : name_(std::move(name)), stop_(std::move(stop)) { av_log_set_level(AV_LOG_QUIET); }
+  FfmpegFeed(std::string name, std::stop_token stop)
+      : name_(std::move(name)), stop_(std::move(stop)) {
+    av_log_set_level(AV_LOG_QUIET);
+  }
 
   void open_input(Input input, const FeedOptions& options) {
     const bool is_raw = !options.size.empty();
     const std::string extension = to_lower(std::filesystem::path(name_).extension().string());
-    if (!is_raw && (extension == ".rgb" || extension == ".raw" || extension == ".yuv")) throw Error(name_, "is raw pixels; give --size WxH, and --pixel-format unless it is rgb24");
-    AvSettings settings{{"protocol_whitelist", "file"}, {"format_whitelist", kSelfContainedFormats}, {"pattern_type", "none"}};
-    if (is_raw) settings.insert(settings.end(), {{"video_size", options.size}, {"pixel_format", options.pixel_format.empty() ? "rgb24" : options.pixel_format}});
+    if (!is_raw && (extension == ".rgb" || extension == ".raw" || extension == ".yuv"))
+      throw Error(name_, "is raw pixels; give --size WxH, and --pixel-format unless it is rgb24");
+    AvSettings settings{{"protocol_whitelist", "file"},
+                        {"format_whitelist", kSelfContainedFormats},
+                        {"pattern_type", "none"}};
+    if (is_raw)
+      settings.insert(
+          settings.end(),
+          {{"video_size", options.size},
+           {"pixel_format", options.pixel_format.empty() ? "rgb24" : options.pixel_format}});
     progress_ = input.progress();
     // A file is opened by its name, since MP4 needs to seek.
     const std::string address = input.file_path() ? "file:" + *input.file_path() : "";
     if (address.empty()) {
       constexpr int kBufferBytes = 1 << 16;
       pipe_.emplace(std::move(input));
-      pipe_context_.reset(avio_alloc_context(static_cast<unsigned char*>(av_malloc(kBufferBytes)), kBufferBytes, 0, this, read_pipe, nullptr, nullptr));
+      pipe_context_.reset(avio_alloc_context(static_cast<unsigned char*>(av_malloc(kBufferBytes)),
+                                             kBufferBytes, 0, this, read_pipe, nullptr, nullptr));
     }
     open(address, is_raw ? av_find_input_format("rawvideo") : nullptr, settings);
-    const AVRational rate = format_->streams[stream_]->avg_frame_rate.num > 0 ? format_->streams[stream_]->avg_frame_rate : format_->streams[stream_]->r_frame_rate;
+    const AVRational rate = format_->streams[stream_]->avg_frame_rate.num > 0
+                                ? format_->streams[stream_]->avg_frame_rate
+                                : format_->streams[stream_]->r_frame_rate;
     if (!is_raw && rate.num > 0 && av_q2d(rate) <= 1000) rate_hz_ = av_q2d(rate);
   }
 
@@ -66,11 +80,13 @@ class FfmpegFeed final : public PictureFeed {
     avdevice_register_all();
     const bool is_x11 = name_.starts_with("x11:");
     std::string address = name_.substr(name_.find(':') + 1);
-    if (is_x11 && !address.empty() && is_digit(address[0]) && address.find(':') == address.npos) address = ":" + address;
+    if (is_x11 && !address.empty() && is_digit(address[0]) && address.find(':') == address.npos)
+      address = ":" + address;
     AvSettings settings;
     if (is_x11) settings = {{"framerate", "60"}, {"draw_mouse", "0"}};
     if (!options.size.empty()) settings.emplace_back("video_size", options.size);
-    if (!options.pixel_format.empty() && !is_x11) settings.emplace_back("input_format", options.pixel_format);
+    if (!options.pixel_format.empty() && !is_x11)
+      settings.emplace_back("input_format", options.pixel_format);
     is_device_ = true;
     open(address, av_find_input_format(is_x11 ? "x11grab" : "v4l2"), settings);
   }
@@ -86,7 +102,8 @@ class FfmpegFeed final : public PictureFeed {
       feed_decoder();
     }
     if (frame_->width > kMaxWidth || frame_->height > kMaxHeight) {
-      throw Error(name_, fmt::format("the picture is {} x {}; the limit is {} x {}", frame_->width, frame_->height, kMaxWidth, kMaxHeight));
+      throw Error(name_, fmt::format("the picture is {} x {}; the limit is {} x {}", frame_->width,
+                                     frame_->height, kMaxWidth, kMaxHeight));
     }
     ++count_;
     return std::make_shared<Image>(converter_.convert(*frame_, frame_->width, frame_->height));
@@ -95,15 +112,18 @@ class FfmpegFeed final : public PictureFeed {
   [[nodiscard]] std::optional<double> rate_hz() const override { return rate_hz_; }
 
   [[nodiscard]] std::optional<double> progress() const override {
-    if (pipe_ || is_device_ || format_->pb == nullptr) return progress_ ? progress_() : std::nullopt;
-    return static_cast<double>(avio_tell(format_->pb)) / std::max<std::int64_t>(1, avio_size(format_->pb));
+    if (pipe_ || is_device_ || format_->pb == nullptr)
+      return progress_ ? progress_() : std::nullopt;
+    return static_cast<double>(avio_tell(format_->pb)) /
+           std::max<std::int64_t>(1, avio_size(format_->pb));
   }
 
  private:
   static int read_pipe(void* self, std::uint8_t* buffer, int size) {
     auto& feed = *static_cast<FfmpegFeed*>(self);
     try {
-      const std::size_t filled = feed.pipe_->read({reinterpret_cast<char*>(buffer), static_cast<std::size_t>(size)});
+      const std::size_t filled =
+          feed.pipe_->read({reinterpret_cast<char*>(buffer), static_cast<std::size_t>(size)});
       return filled > 0 ? static_cast<int>(filled) : AVERROR_EOF;
     } catch (...) {
       feed.pipe_failure_ = std::current_exception();
@@ -130,17 +150,23 @@ class FfmpegFeed final : public PictureFeed {
     const int status = avformat_open_input(&format, address.c_str(), kind, &dictionary);
     av_dict_free(&dictionary);
     format_.reset(format);
-    check(status, kind != nullptr && !is_device_ ? "read it at that --size and --pixel-format" : "open it");
+    check(status,
+          kind != nullptr && !is_device_ ? "read it at that --size and --pixel-format" : "open it");
     // Looking ahead would hold up a live source, and only a file may need it.
-    if (!is_device_ && (!pipe_ || format->nb_streams == 0)) check(avformat_find_stream_info(format, nullptr), "read it");
+    if (!is_device_ && (!pipe_ || format->nb_streams == 0))
+      check(avformat_find_stream_info(format, nullptr), "read it");
 
-    const auto is_video = [](const AVStream* stream) { return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO; };
-    stream_ = std::find_if(format->streams, format->streams + format->nb_streams, is_video) - format->streams;
+    const auto is_video = [](const AVStream* stream) {
+      return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO;
+    };
+    stream_ = std::find_if(format->streams, format->streams + format->nb_streams, is_video) -
+              format->streams;
     if (stream_ == format->nb_streams) throw Error(name_, "holds no video");
     const AVCodecParameters* parameters = format->streams[stream_]->codecpar;
     const AVCodec* codec = avcodec_find_decoder(parameters->codec_id);
     decoder_.reset(avcodec_alloc_context3(codec));
-    check(decoder_ ? avcodec_parameters_to_context(decoder_.get(), parameters) : AVERROR(ENOMEM), "decode it");
+    check(decoder_ ? avcodec_parameters_to_context(decoder_.get(), parameters) : AVERROR(ENOMEM),
+          "decode it");
     decoder_->max_pixels = std::int64_t{kMaxWidth + 64} * kMaxHeight;
     check(avcodec_open2(decoder_.get(), codec, nullptr), "decode it");
   }
@@ -150,11 +176,13 @@ class FfmpegFeed final : public PictureFeed {
     av_packet_unref(packet_.get());
     const int status = av_read_frame(format_.get(), packet_.get());
     if (status == AVERROR(EAGAIN)) return std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    if (status == AVERROR_EOF) return check(avcodec_send_packet(decoder_.get(), nullptr), "decode the end");
+    if (status == AVERROR_EOF)
+      return check(avcodec_send_packet(decoder_.get(), nullptr), "decode the end");
     check(status, fmt::format("read picture {}", count_));
     if (packet_->stream_index != static_cast<int>(stream_) || packet_->size == 0) return;
     const bool is_damaged = (packet_->flags & AV_PKT_FLAG_CORRUPT) != 0;
-    if (is_damaged && !is_device_) throw Error(name_, fmt::format("picture {} is damaged or cut off", count_));
+    if (is_damaged && !is_device_)
+      throw Error(name_, fmt::format("picture {} is damaged or cut off", count_));
     if (is_damaged) return;
     const int sent = avcodec_send_packet(decoder_.get(), packet_.get());
     if (!is_device_) check(sent, fmt::format("decode picture {}", count_));

@@ -13,8 +13,8 @@ namespace vpanel {
 
 class RgbConverter {
  public:
-  /// RGB of eight bits at its own size comes through unchanged. YCbCr takes the matrix and the range
-  /// that the frame names; without them, limited range, and BT.709 from 720 lines up.
+  /// RGB of eight bits at its own size comes through unchanged. YCbCr takes the matrix and the
+  /// range that the frame names; without them, limited range, and BT.709 from 720 lines up.
   Image convert(const AVFrame& frame, int width, int height);
 
  private:

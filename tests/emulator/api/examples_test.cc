@@ -10,16 +10,22 @@ namespace {
 using testing::HasSubstr;
 
 Outcome beside_examples(const std::string& script) {
-  return run_shell("set -e; cp -rL " + runfile("examples") + "/* .; prefix=$PWD/prefix; (cd " + runfile(".") +
-                   " && tools/install_library.sh $prefix . 0.1.0)\nexport PKG_CONFIG_PATH=$prefix/lib/pkgconfig\n" + script);
+  return run_shell("set -e; cp -rL " + runfile("examples") + "/* .; prefix=$PWD/prefix; (cd " +
+                   runfile(".") +
+                   " && tools/install_library.sh $prefix . 0.1.0)\nexport "
+                   "PKG_CONFIG_PATH=$prefix/lib/pkgconfig\n" +
+                   script);
 }
 
 TEST(Examples, TheCiJobsBuildThroughPkgConfigAndLeaveTheirArtefacts) {
   for (const std::string file : {"github.yml", "gitlab.yml"}) {
-    const Outcome outcome = beside_examples("rm -f panel.*; export PANEL=M190E5-L0A; grep -A1 ' cc -o' ci/" + file + " | sh -e\n" +
-                                            "for artefact in $(grep -oE 'panel[.](xml|html)' ci/" + file + "); do wc -c $artefact; done");
+    const Outcome outcome =
+        beside_examples("rm -f panel.*; export PANEL=M190E5-L0A; grep -A1 ' cc -o' ci/" + file +
+                        " | sh -e\n" + "for artefact in $(grep -oE 'panel[.](xml|html)' ci/" +
+                        file + "); do wc -c $artefact; done");
     EXPECT_EQ(outcome.status, 0) << outcome;
-    EXPECT_THAT(outcome.out, testing::AllOf(HasSubstr("PASS"), HasSubstr("panel.xml"), HasSubstr("panel.html")));
+    EXPECT_THAT(outcome.out,
+                testing::AllOf(HasSubstr("PASS"), HasSubstr("panel.xml"), HasSubstr("panel.html")));
   }
 }
 
@@ -34,7 +40,8 @@ TEST(Examples, TheFirmwareBuildsThroughCmakeSharedAndStatic) {
 }
 
 TEST(Examples, TheLibraryExportsOnlyItsApiAndNeedsNoDisplay) {
-  const Outcome outcome = beside_examples(R"(cc -std=c99 -pedantic -Werror -fsyntax-only $prefix/include/vpanel{,_rtd2660}.h
+  const Outcome outcome = beside_examples(
+      R"(cc -std=c99 -pedantic -Werror -fsyntax-only $prefix/include/vpanel{,_rtd2660}.h
       nm -D --defined-only $prefix/lib/libvpanel.so | grep -v -e ' vp_' -e ' VPANEL_' -e ' W _ZNSt' || true
       ldd $prefix/lib/libvpanel.so | grep -iE 'sdl|libav|vulkan|x11' || true)");
   EXPECT_EQ(outcome.status, 0) << outcome;
@@ -42,22 +49,28 @@ TEST(Examples, TheLibraryExportsOnlyItsApiAndNeedsNoDisplay) {
 }
 
 TEST(Examples, The8051BinaryIsJudgedByItsGpios) {
-  for (const auto& [bug, rules] : {std::pair("BUG_NONE", "[]"), std::pair("BUG_SHORT_OFF_TIME", R"(["power.off_time"])"),
-                                   std::pair("BUG_EARLY_BACKLIGHT", R"(["power.backlight_without_data","power.data_to_backlight"])")}) {
-    const Outcome outcome = beside_examples(std::string("firmware/run_s51.sh ") + bug + " >&2 || true\n" +
-                                            R"(jq -c '([.findings[].rule] | unique), (.not_observed | index("power.off_time"))' gpio.json)");
+  for (const auto& [bug, rules] :
+       {std::pair("BUG_NONE", "[]"), std::pair("BUG_SHORT_OFF_TIME", R"(["power.off_time"])"),
+        std::pair("BUG_EARLY_BACKLIGHT",
+                  R"(["power.backlight_without_data","power.data_to_backlight"])")}) {
+    const Outcome outcome = beside_examples(
+        std::string("firmware/run_s51.sh ") + bug + " >&2 || true\n" +
+        R"(jq -c '([.findings[].rule] | unique), (.not_observed | index("power.off_time"))' gpio.json)");
     EXPECT_EQ(outcome.out, rules + std::string("\nnull\n")) << outcome;
   }
 }
 
 TEST(Examples, TheVerilogTransmitterReachesThePanelBitByBit) {
-  const Outcome outcome = beside_examples("verilator/build.sh -MAKEFLAGS OPT_GLOBAL=-O0; obj_dir/Vbench");
+  const Outcome outcome =
+      beside_examples("verilator/build.sh -MAKEFLAGS OPT_GLOBAL=-O0; obj_dir/Vbench");
   ASSERT_EQ(outcome.status, 0) << outcome;
   EXPECT_THAT(outcome.out, HasSubstr("76.000 MHz, 1366 of 1560 clocks, 768 of 806 lines"));
   Image expected = Image::black(1366, 768);
   for (int y = 0; y < 768; ++y) {
     for (int x = 0; x < 1366; ++x) {
-      expected.set(x, y, {static_cast<std::uint8_t>(x / 2), static_cast<std::uint8_t>(y / 2), static_cast<std::uint8_t>((x + y) / 8)});
+      expected.set(x, y,
+                   {static_cast<std::uint8_t>(x / 2), static_cast<std::uint8_t>(y / 2),
+                    static_cast<std::uint8_t>((x + y) / 8)});
     }
   }
   EXPECT_TRUE(read_png(Input::open(scratch_path("frame.png"))) == expected);

@@ -92,8 +92,10 @@ TEST_F(Api, ARecordingReplaysToTheSameVerdictAndCrc) {
   power_down(10 * VP_MS);
   panel.finish();
   panel.check(vp_write_report(handle, VP_REPORT_JSON, scratch_path("api.json").c_str()));
-  scratch_file("picture.rgb", {reinterpret_cast<const char*>(picture.rgb.data()), picture.rgb.size()});
-  const Outcome outcome = run_shell(R"(vpanel replay run.lvds --panel M190CGE-L23 --report replay.json >/dev/null
+  scratch_file("picture.rgb",
+               {reinterpret_cast<const char*>(picture.rgb.data()), picture.rgb.size()});
+  const Outcome outcome =
+      run_shell(R"(vpanel replay run.lvds --panel M190CGE-L23 --report replay.json >/dev/null
       diff <(grep -v '"input"' api.json) <(grep -v '"input"' replay.json) && gzip -1 <picture.rgb | tail -c8 | od -An -N4 -tu4)");
   ASSERT_EQ(outcome.status, 0) << outcome;
   EXPECT_THAT(panel, vp::HasCrc(std::stoul(outcome.out)));
@@ -119,22 +121,28 @@ TEST_F(Api, AFailingMatcherSavesThePictureAndTheReport) {
 TEST(ApiByTheClock, WordsPixelsAndBitsGiveTheSamePicture) {
   const Image picture = random_image(64, 20, 3);
   for (const int links : {1, 2}) {
-    const std::vector<Word> words = CounterHost{{5e7, links, make_axis(64 / links, 80), make_axis(20, 25)}}.frames({picture, picture, picture});
+    const std::vector<Word> words =
+        CounterHost{{5e7, links, make_axis(64 / links, 80), make_axis(20, 25)}}.frames(
+            {picture, picture, picture});
     const auto send_pixels = [&](vp_panel* panel) {
       for (const Word word : words) {
         const Rgb color = unmap(word, Mapping::vesa_24);
-        const std::uint32_t pixel = ((word & kDataEnable) != 0 ? VP_DE : 0) | color[0] << 16 | color[1] << 8 | color[2];
+        const std::uint32_t pixel =
+            ((word & kDataEnable) != 0 ? VP_DE : 0) | color[0] << 16 | color[1] << 8 | color[2];
         vp_send_pixels(panel, &pixel, 1);
       }
     };
     const auto send_bits = [&](vp_panel* panel) {
       for (std::size_t bit = 0; bit < kSlots * words.size() / links; ++bit) {
         std::array<unsigned, 2> pairs{};
-        for (int i = 0; i < 4 * links; ++i) pairs[i / 4] |= (words[bit / 7 * links + i / 4] >> bit_of(i % 4, bit % 7) & 1) << i % 4;
+        for (int i = 0; i < 4 * links; ++i)
+          pairs[i / 4] |= (words[bit / 7 * links + i / 4] >> bit_of(i % 4, bit % 7) & 1) << i % 4;
         vp_send_bit(panel, "1100011"[bit % 7] == '1', pairs[0], pairs[1]);
       }
     };
-    for (const auto& send : std::vector<std::function<void(vp_panel*)>>{[&](vp_panel* panel) { vp_send_words(panel, words.data(), words.size()); }, send_pixels, send_bits}) {
+    for (const auto& send : std::vector<std::function<void(vp_panel*)>>{
+             [&](vp_panel* panel) { vp_send_words(panel, words.data(), words.size()); },
+             send_pixels, send_bits}) {
       vp_panel* panel = nullptr;
       ASSERT_EQ(vp_open(nullptr, &panel), VP_OK);
       ASSERT_EQ(vp_set_link(panel, links, VP_VESA_24, 5e7), VP_OK);
@@ -142,7 +150,8 @@ TEST(ApiByTheClock, WordsPixelsAndBitsGiveTheSamePicture) {
       EXPECT_EQ(vp_now(panel), 3 * 80 * 25 * 20 * VP_NS);
       EXPECT_EQ(vp_finish(panel), VP_OK);
       Image got = Image::black(64, 20);
-      EXPECT_EQ(vp_get_frame(panel, VP_VIEW_DATA, got.rgb.data(), got.rgb.size()), VP_OK) << vp_error(panel);
+      EXPECT_EQ(vp_get_frame(panel, VP_VIEW_DATA, got.rgb.data(), got.rgb.size()), VP_OK)
+          << vp_error(panel);
       EXPECT_TRUE(got == picture);
       vp_state state{sizeof state};
       vp_get_state(panel, &state);
@@ -157,13 +166,37 @@ TEST(ApiByTheClock, WordsPixelsAndBitsGiveTheSamePicture) {
 TEST_F(Api, NullArgumentsAreErrors) {
   vp_state state{sizeof state};
   std::uint32_t word = 0;
-  for (const vp_status status : {vp_open("M190EN04", nullptr), vp_advance(nullptr, 1), vp_advance_to(nullptr, 1), vp_finish(nullptr), vp_set_supply(nullptr, 5, 0),
-                                 vp_switch_supply(nullptr, 1), vp_set_backlight(nullptr, 1), vp_set_pwm(nullptr, 1, 1), vp_set_mode(nullptr, nullptr), vp_set_link(nullptr, 1, 0, 1e6),
-                                 vp_send_bit(nullptr, 0, 0, 0), vp_send_words(nullptr, &word, 1), vp_get_state(nullptr, &state), vp_wait_stable(nullptr, 1, 1), vp_set_strict(nullptr, 1),
-                                 vp_get_info(handle, nullptr), vp_get_state(handle, nullptr), vp_get_finding(handle, 0, nullptr), vp_set_picture(handle, nullptr, 1, 1),
-                                 vp_send_words(handle, nullptr, 1), vp_send_pixels(handle, nullptr, 1), vp_waive(handle, nullptr), vp_get_frame(handle, 0, nullptr, 0),
-                                 vp_save_png(handle, 0, nullptr), vp_get_crc(handle, nullptr, nullptr), vp_expect_png(handle, nullptr, nullptr, 0, nullptr),
-                                 vp_write_report(handle, 0, nullptr), vp_record(handle, nullptr), vp_source_open(nullptr), vp_source_add(nullptr, 0, nullptr, nullptr), vp_source_get(nullptr, 0, nullptr)}) {
+  for (const vp_status status : {vp_open("M190EN04", nullptr),
+                                 vp_advance(nullptr, 1),
+                                 vp_advance_to(nullptr, 1),
+                                 vp_finish(nullptr),
+                                 vp_set_supply(nullptr, 5, 0),
+                                 vp_switch_supply(nullptr, 1),
+                                 vp_set_backlight(nullptr, 1),
+                                 vp_set_pwm(nullptr, 1, 1),
+                                 vp_set_mode(nullptr, nullptr),
+                                 vp_set_link(nullptr, 1, 0, 1e6),
+                                 vp_send_bit(nullptr, 0, 0, 0),
+                                 vp_send_words(nullptr, &word, 1),
+                                 vp_get_state(nullptr, &state),
+                                 vp_wait_stable(nullptr, 1, 1),
+                                 vp_set_strict(nullptr, 1),
+                                 vp_get_info(handle, nullptr),
+                                 vp_get_state(handle, nullptr),
+                                 vp_get_finding(handle, 0, nullptr),
+                                 vp_set_picture(handle, nullptr, 1, 1),
+                                 vp_send_words(handle, nullptr, 1),
+                                 vp_send_pixels(handle, nullptr, 1),
+                                 vp_waive(handle, nullptr),
+                                 vp_get_frame(handle, 0, nullptr, 0),
+                                 vp_save_png(handle, 0, nullptr),
+                                 vp_get_crc(handle, nullptr, nullptr),
+                                 vp_expect_png(handle, nullptr, nullptr, 0, nullptr),
+                                 vp_write_report(handle, 0, nullptr),
+                                 vp_record(handle, nullptr),
+                                 vp_source_open(nullptr),
+                                 vp_source_add(nullptr, 0, nullptr, nullptr),
+                                 vp_source_get(nullptr, 0, nullptr)}) {
     EXPECT_EQ(status, VP_ERROR_ARGUMENT);
   }
   EXPECT_EQ(vp_now(nullptr), -1);
@@ -202,8 +235,10 @@ TEST_F(Api, AStructFromALaterHeaderKeepsItsNewMembers) {
 }
 
 TEST_F(Api, TheEdidPassesEdidDecode) {
-  scratch_file("edid.bin", {reinterpret_cast<const char*>(panel.info().edid), panel.info().edid_size});
-  EXPECT_THAT(run({"edid-decode", "--check", "edid.bin"}).out, testing::AllOf(HasSubstr("1440x900"), HasSubstr("conformity: PASS")));
+  scratch_file("edid.bin",
+               {reinterpret_cast<const char*>(panel.info().edid), panel.info().edid_size});
+  EXPECT_THAT(run({"edid-decode", "--check", "edid.bin"}).out,
+              testing::AllOf(HasSubstr("1440x900"), HasSubstr("conformity: PASS")));
 }
 
 TEST(ApiSource, EachStandardModeIsInEdidDecodesTables) {
@@ -211,7 +246,8 @@ TEST(ApiSource, EachStandardModeIsInEdidDecodesTables) {
       { for id in $(seq 88); do edid-decode --dmt $id; done; for id in 3 4 16 18 19 31; do edid-decode --vic $id; done; } | awk '
         /MHz/ { size = $3; for (i = 1; i <= NF; ++i) if ($i == "MHz") mhz = $(i - 1) }
         /Hfront/ { border = $10; h = $2 + border " " $4 " " $6 + border " " $8 }
-        /Vfront/ { print "[" size, mhz * 1000, h, $2 + border, $4, $6 + border, $8 "]" }')").out;
+        /Vfront/ { print "[" size, mhz * 1000, h, $2 + border, $4, $6 + border, $8 "]" }')")
+                                .out;
   vp_source* source = nullptr;
   ASSERT_EQ(vp_source_open(&source), VP_OK);
   vp_time step = 0;
@@ -220,8 +256,14 @@ TEST(ApiSource, EachStandardModeIsInEdidDecodesTables) {
     vp_input input{sizeof input};
     ASSERT_EQ(vp_source_get(source, step, &input), VP_OK);
     const vp_mode& m = *input.mode;
-    EXPECT_THAT(known, HasSubstr((testing::Message() << "[" << m.h_active << "x" << m.v_active << " " << m.pixel_clock_hz / 1000 << " " << m.h_front_porch << " " << m.h_sync_width << " " << m.h_back_porch << " "
-                                   << "-PN"[m.h_sync] << " " << m.v_front_porch << " " << m.v_sync_width << " " << m.v_back_porch << " " << "-PN"[m.v_sync] << "]").GetString()));
+    EXPECT_THAT(known, HasSubstr((testing::Message()
+                                  << "[" << m.h_active << "x" << m.v_active << " "
+                                  << m.pixel_clock_hz / 1000 << " " << m.h_front_porch << " "
+                                  << m.h_sync_width << " " << m.h_back_porch << " "
+                                  << "-PN"[m.h_sync] << " " << m.v_front_porch << " "
+                                  << m.v_sync_width << " " << m.v_back_porch << " "
+                                  << "-PN"[m.v_sync] << "]")
+                                     .GetString()));
   }
   EXPECT_GT(step, 20);
   EXPECT_EQ(vp_source_add(source, 0, nullptr, nullptr), VP_ERROR_ARGUMENT);

@@ -13,13 +13,16 @@ class Rtd2660 : public testing::Test {
     vp_source_open(&source);
     vp_source_add(source, 0, "1280x1024@60", "ramp");
     vp_source_add(source, 10 * VP_S, nullptr, nullptr);
-    const vp_rtd2660_board board{.size = sizeof board, .backlight_gpio = 0xFFCB, .backlight_active_low = 1};
+    const vp_rtd2660_board board{
+        .size = sizeof board, .backlight_gpio = 0xFFCB, .backlight_active_low = 1};
     EXPECT_EQ(vp_rtd2660_open(panel.get(), source, &board, &chip), VP_OK);
     write(0x9F, {1});
     write_counting(0xBF, {96 - 2, 0x10 | (6 - 2)});  // 27 MHz x 96 / 6 / 2 / 2 is 108 MHz.
     write(0x2A, {0});
-    write(0x2B, {0x06, 0x94, 0, 0x01, 0x5E, 0x01, 0x5E, 0x06, 0x5E, 0x06, 0x5E,  // 1688; DE from 360 to 1640.
-                 0x04, 0x2A, 0, 0, 41, 0, 41, 0x04, 0x29, 0x04, 0x29});
+    write(0x2B, {0x06, 0x94, 0,    0x01, 0x5E, 0x01,
+                 0x5E, 0x06, 0x5E, 0x06, 0x5E,  // 1688; DE from 360 to 1640.
+                 0x04, 0x2A, 0,    0,    41,   0,
+                 41,   0x04, 0x29, 0x04, 0x29});
     write_counting(0x8B, {0x00, 1});
     write_counting(0x8B, {0xA0, 0x30});
     vp_rtd2660_write(chip, 0xFFC5, 1);

@@ -5,7 +5,8 @@
 namespace {
 
 // A run that goes through the rules, the glass and every report.
-std::pair<std::uint32_t, std::vector<std::uint8_t>> run_alone(const char* name, const std::string& stem) {
+std::pair<std::uint32_t, std::vector<std::uint8_t>> run_alone(const char* name,
+                                                              const std::string& stem) {
   const vp::Panel panel(name);
   const vp_info info = panel.info();
   std::vector<std::uint8_t> rgb(std::size_t{3} * info.width * info.height);

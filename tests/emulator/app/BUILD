@@ -1,12 +1,22 @@
-load("//tools:defs.bzl", "vp_test")
+load("//tools:defs.bzl", "vp_library", "vp_test")
+
+exports_files(["data/small.toml"])
+
+vp_library(
+    name = "user",
+    testonly = True,
+    hdrs = ["user.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = [
+        "//emulator/io",
+        "//tests/support",
+    ],
+)
 
 vp_test(
     name = "app_test",
     size = "large",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
+    srcs = glob(["*.cc"]) + ["waveform.h"],
     data = [
         "data/small.toml",
         "//emulator/app:vpanel",
@@ -14,8 +24,8 @@ vp_test(
     ],
     shard_count = 2,
     deps = [
+        ":user",
         "//emulator/host",
-        "//emulator/io",
         "//tests/support:bench",
         "//tests/support:pictures",
     ],

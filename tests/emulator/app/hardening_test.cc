@@ -7,7 +7,8 @@ namespace {
 
 using testing::HasSubstr;
 
-// Processor seconds and address space, so that a hang or a bomb fails the test and no busy machine does.
+// Processor seconds and address space, so that a hang or a bomb fails the test and no busy machine
+// does.
 const std::string kCaps = "ulimit -t 30 -v 1500000; export VPANEL_THREADS=2 MALLOC_ARENA_MAX=2\n";
 
 void expect_refusal(const std::string& script, const std::string& message) {
@@ -19,19 +20,24 @@ void expect_refusal(const std::string& script, const std::string& message) {
 TEST(BadInput, AnEmptyOrForeignFileIsNamedWithTheCause) {
   expect_refusal("vpanel replay missing.vcd", "missing.vcd: cannot open");
   for (const char* name : {"e.vcd", "e.words", "e.lvds", "e.png"}) {
-    expect_refusal(fmt::format(": >{0}; vpanel replay {0}", name), name + std::string(": is empty"));
+    expect_refusal(fmt::format(": >{0}; vpanel replay {0}", name),
+                   name + std::string(": is empty"));
   }
   expect_refusal("cp /bin/ls ls.vcd; vpanel replay ls.vcd --report report.json", "ls.vcd: ");
-  expect_refusal("echo Dear reader >letter; vpanel check letter $SMALL --report report.json", "letter");
+  expect_refusal("echo Dear reader >letter; vpanel check letter $SMALL --report report.json",
+                 "letter");
   EXPECT_EQ(output_of("ls -A | grep -c -e report -e part || true"), "0");
 }
 
 TEST(BadInput, ACutFileGivesItsWholeFramesAndTheCause) {
-  output_of(R"(for format in vcd words lvds; do vpanel generate $SMALL --pattern noise --frames 12 --out a.$format; done
+  output_of(
+      R"(for format in vcd words lvds; do vpanel generate $SMALL --pattern noise --frames 12 --out a.$format; done
                gzip -1k a.vcd; xz -0k a.words; zstd -q a.vcd; vpanel replay a.lvds --crc whole.crc)");
   for (const std::string name : {"a.vcd.gz", "a.vcd.zst", "a.words", "a.words.xz", "a.lvds"}) {
     expect_refusal(fmt::format("head -c $(($(stat -c%s {0}) * 3 / 4 | 1)) {0} >cut_{0}\n"
-                               "vpanel replay cut_{0} $SMALL --crc cut.crc --report report.json", name), "cut off");
+                               "vpanel replay cut_{0} $SMALL --crc cut.crc --report report.json",
+                               name),
+                   "cut off");
     EXPECT_THAT(reported(".input_error"), HasSubstr("cut_" + name));
     EXPECT_EQ(reported("[.frames.count >= 7, .findings]"), "[true,[]]") << name;
     output_of("cmp -n $(stat -c%s cut.crc) cut.crc whole.crc");
@@ -39,18 +45,24 @@ TEST(BadInput, ACutFileGivesItsWholeFramesAndTheCause) {
 }
 
 TEST(Limits, AreRefusedQuicklyAndInLittleMemory) {
-  const std::string header = R"(printf '$timescale 1ps $end $var wire 1 ! vcc $end $enddefinitions $end\n#0\n')";
+  const std::string header =
+      R"(printf '$timescale 1ps $end $var wire 1 ! vcc $end $enddefinitions $end\n#0\n')";
   const auto endless = [](const std::string& writer, const std::string& command) {
     return "set +o pipefail; { " + writer + "; } | vpanel " + command;
   };
   expect_refusal(endless(R"(yes '$scope module a $end')", "replay -"), "deeper than 256");
   expect_refusal(endless(R"(yes '$var wire 1 ! a $end')", "replay -"), "limit");
   expect_refusal(endless(header + "; printf b; tr '\\0' 1 </dev/zero", "check - $SMALL"), "4 MiB");
-  expect_refusal(endless("printf 'time_s,vcc\\n0,0\\n1,'; tr '\\0' 1 </dev/zero", "check - $SMALL"), "1 MiB");
-  expect_refusal(endless("yes '# comment' | gzip -1", "replay none.vcd --panel /dev/stdin"), "limit");
-  expect_refusal("ffmpeg -v error -f lavfi -i color=s=8194x2 -frames 1 wide.png; vpanel replay wide.png", "8192 x 4096");
+  expect_refusal(endless("printf 'time_s,vcc\\n0,0\\n1,'; tr '\\0' 1 </dev/zero", "check - $SMALL"),
+                 "the row is longer");
+  expect_refusal(endless("yes '# comment' | gzip -1", "replay none.vcd --panel /dev/stdin"),
+                 "limit");
+  expect_refusal(
+      "ffmpeg -v error -f lavfi -i color=s=8194x2 -frames 1 wide.png; vpanel replay wide.png",
+      "8192 x 4096");
   expect_refusal("vpanel generate --h-active 9000 --out a.lvds", "8192");
-  expect_refusal("printf 'time_s,vcc\\n0,0\\n1e9,5\\n' | vpanel check - $SMALL", "beyond the limit");
+  expect_refusal("printf 'time_s,vcc\\n0,0\\n1e9,5\\n' | vpanel check - $SMALL",
+                 "beyond the limit");
 }
 
 TEST(Limits, AHugeIdleGapCostsNothing) {
@@ -68,8 +80,10 @@ long peak_memory_kb(const std::vector<std::string>& arguments) {
 
 TEST(Memory, IsTheSameForThirtyThousandPowerCyclesAsForThreeThousand) {
   const auto peak_kb = [](int cycles) {
-    output_of(fmt::format("vpanel generate --panel M190EN04 --frames 600 --cycles {} --out cycles.csv", cycles));
-    return peak_memory_kb({"check", "cycles.csv", "--panel", "M190EN04", "--strict", "--html", "page.html"});
+    output_of(fmt::format(
+        "vpanel generate --panel M190EN04 --frames 600 --cycles {} --out cycles.csv", cycles));
+    return peak_memory_kb(
+        {"check", "cycles.csv", "--panel", "M190EN04", "--strict", "--html", "page.html"});
   };
   const long short_kb = peak_kb(3000);
   EXPECT_LT(peak_kb(30'000), short_kb + 3000);
@@ -78,8 +92,10 @@ TEST(Memory, IsTheSameForThirtyThousandPowerCyclesAsForThreeThousand) {
 
 TEST(Memory, IsTheSameForTenTimesTheFrames) {
   const auto peak_kb = [](int frames) {
-    output_of(fmt::format("vpanel generate $SMALL --pattern noise --frames {} --out a.vcd", frames));
-    return peak_memory_kb({"replay", "a.vcd", "--out", "null", "--backend", "cpu", "--crc", "crc", "--html", "page.html"});
+    output_of(
+        fmt::format("vpanel generate $SMALL --pattern noise --frames {} --out a.vcd", frames));
+    return peak_memory_kb({"replay", "a.vcd", "--out", "null", "--backend", "cpu", "--crc", "crc",
+                           "--html", "page.html"});
   };
   const long short_kb = peak_kb(10);
   EXPECT_LT(peak_kb(100), short_kb + 10'000);
@@ -99,7 +115,8 @@ TEST(Output, AFullDiskKeepsTheOldReportAndLeavesNoPartOfTheNew) {
 }
 
 TEST(Output, AClosedPipeEndsTheRun) {
-  expect_refusal("vpanel generate $SMALL --frames 1000000 --out - | head -c 100 >/dev/null", "Broken pipe");
+  expect_refusal("vpanel generate $SMALL --frames 1000000 --out - | head -c 100 >/dev/null",
+                 "Broken pipe");
 }
 
 // Signals a recording run whose source has sent six frames, and then says nothing.
@@ -109,7 +126,8 @@ Outcome signal_while_recording(const std::string& signal) {
       vpanel replay fifo.words $SMALL --record b.lvds --crc crc --report report.json &
       cat a.words >&3
       until [[ -f crc && $(wc -l <crc) == 6 ]]; do sleep 0.02; done
-      kill -)" + signal + " $!; wait $!");
+      kill -)" +
+               signal + " $!; wait $!");
 }
 
 TEST(Signals, AnInterruptClosesTheRecordingAndTheReport) {

@@ -14,10 +14,15 @@ using testing::HasSubstr;
 TEST(Identify, NamesEachFaultOfTheLinkInThePatternMadeForIt) {
   for (const FaultInfo& fault : all_faults()) {
     if (!fault.rule.starts_with("link.") && !fault.rule.starts_with("picture.")) continue;
-    shell(fmt::format("vpanel generate $SMALL --pattern wiring --fault {} --out a.vcd; vpanel identify a.vcd $SMALL --report report.json", fault.name));
+    shell(
+        fmt::format("vpanel generate $SMALL --pattern wiring --fault {} --out a.vcd; vpanel "
+                    "identify a.vcd $SMALL --report report.json",
+                    fault.name));
     EXPECT_EQ(reported(R"([.findings[].rule] | unique | join(" "))"), fault.rule) << fault.name;
   }
-  output_of("vpanel generate $SMALL --pattern wiring --out a.vcd; vpanel identify a.vcd $SMALL --strict --report report.json");
+  output_of(
+      "vpanel generate $SMALL --pattern wiring --out a.vcd; vpanel identify a.vcd $SMALL --strict "
+      "--report report.json");
   EXPECT_EQ(reported(".identify | [.confidence, .undetermined]"), R"(["certain",[]])");
 }
 
@@ -26,38 +31,53 @@ TEST(Identify, ItsFlagsReplayAnUnlabelledCaptureOnShuffledProbes) {
   Waveform waveform = Waveform::of(picture);
   for (Word& word : waveform.words) word = mirror_slots(word) ^ lane_mask(1);
   scratch_file("a.vcd", waveform.vcd({"green", "yellow", "brown", "white", "orange"}));
-  EXPECT_EQ(shell("vpanel identify a.vcd --out found --report report.json --html page.html").status, 1);
+  EXPECT_EQ(shell("vpanel identify a.vcd --out found --report report.json --html page.html").status,
+            1);
   EXPECT_TRUE(picture_at("found/frame_000000.png") == picture);
-  output_of("vpanel replay a.vcd $(jq -r .identify.flags report.json) --strict --view data --out replayed");
+  output_of(
+      "vpanel replay a.vcd $(jq -r .identify.flags report.json) --strict --view data --out "
+      "replayed");
   EXPECT_TRUE(picture_at("replayed/frame_000000.png") == picture);
 }
 
 TEST(Identify, DoesNotGuessAMappingFromColorBars) {
-  const std::string text = output_of("vpanel generate $SMALL --pattern bars --fault mapping --out - | vpanel identify - $SMALL --report report.json");
+  const std::string text = output_of(
+      "vpanel generate $SMALL --pattern bars --fault mapping --out - | vpanel identify - $SMALL "
+      "--report report.json");
   EXPECT_THAT(text, HasSubstr("cannot tell"));
   EXPECT_EQ(reported("[.link.mapping, .identify.confidence, .findings]"), R"([null,"low",[]])");
 }
 
 TEST(Identify, ReplayWarnsOfWhatThePictureAloneShows) {
   scratch_file("photo.png", encode_png(photograph(256, 96, 8)));
-  for (const char* name : {"mapping", "stuck-lane", "swapped-links", "polarity", "lane-order", "temporal-dither"}) {
-    output_of(fmt::format("vpanel generate $SMALL --picture photo.png --fault {} --out - | vpanel replay - $SMALL --report report.json", name));
-    EXPECT_EQ(reported(R"([.findings[].rule] | unique | join(" "))"), info_of(parse_fault(name)).rule);
+  for (const char* name :
+       {"mapping", "stuck-lane", "swapped-links", "polarity", "lane-order", "temporal-dither"}) {
+    output_of(
+        fmt::format("vpanel generate $SMALL --picture photo.png --fault {} --out - | vpanel replay "
+                    "- $SMALL --report report.json",
+                    name));
+    EXPECT_EQ(reported(R"([.findings[].rule] | unique | join(" "))"),
+              info_of(parse_fault(name)).rule);
   }
 }
 
 TEST(Identify, NamesTheForeignJeidaCaptureAndThePanelsThatFitIt) {
   const std::string path = sample_path("captures/eric_1280x1024_dual_jeida_hsvs.fst");
   SKIP_WITHOUT(path);
-  EXPECT_THAT(output_of("vpanel identify " + path + " --panel M190E5-L0A --out found --report report.json"), HasSubstr(R"(Set data-mapping = "vesa-24")"));
+  EXPECT_THAT(
+      output_of("vpanel identify " + path + " --panel M190E5-L0A --out found --report report.json"),
+      HasSubstr(R"(Set data-mapping = "vesa-24")"));
   EXPECT_EQ(reported(".link.mapping"), "jeida-24");
   EXPECT_THAT(reported(".identify.accepted_by"), HasSubstr("M190E5-L0A (if sent vesa-24)"));
-  EXPECT_TRUE(picture_at("found/frame_000000.png") == picture_at(sample_path("captures/eric_1280x1024.frame1.png")));
+  EXPECT_TRUE(picture_at("found/frame_000000.png") ==
+              picture_at(sample_path("captures/eric_1280x1024.frame1.png")));
 }
 
 TEST(Identify, ListsSignalsAndTheTimeBase) {
-  EXPECT_EQ(output_of("printf '$timescale 10 ns $end $var wire 4 ! d [3:0] $end $var real 1 # vcc $end $enddefinitions $end' | vpanel identify --list -"),
-            "format     VCD\ntime base  ticks of 10 ns\nsignals    2\n  logic  d[3:0]\n  real   vcc (as vcc)");
+  EXPECT_EQ(output_of("printf '$timescale 10 ns $end $var wire 4 ! d [3:0] $end $var real 1 # vcc "
+                      "$end $enddefinitions $end' | vpanel identify --list -"),
+            "format     VCD\ntime base  ticks of 10 ns\nsignals    2\n  logic  d[3:0]\n  real   "
+            "vcc (as vcc)");
 }
 
 }  // namespace

@@ -17,9 +17,13 @@ const Image kSmallPhoto = photograph(96, 32, 2);
 
 // The rules about edges and levels that a capture breaks on a panel. Its pixels must be right.
 std::string edge_rules(const std::string& file, const std::string& panel) {
-  shell(fmt::format("vpanel replay {0} --view data --out {0}.d; vpanel replay {0} --panel {1} --report report.json", file, panel));
+  shell(
+      fmt::format("vpanel replay {0} --view data --out {0}.d; vpanel replay {0} --panel {1} "
+                  "--report report.json",
+                  file, panel));
   EXPECT_TRUE(picture_at(file + ".d/frame_000000.png") == kSmallPhoto) << file;
-  return reported(R"([.findings[].rule | select(test("jitter|spread|skew|setup|hold|swing|common|polarity"))] | unique | join(" "))");
+  return reported(
+      R"([.findings[].rule | select(test("jitter|spread|skew|setup|hold|swing|common|polarity"))] | unique | join(" "))");
 }
 
 std::string edge_rules(const Waveform& waveform, const std::string& panel) {
@@ -33,7 +37,9 @@ TEST(LinkQuality, JitterIsJudgedAtTwoPercent) {
   for (const auto& [jitter_ps, rules] : {std::pair(250.0, ""), std::pair(280.0, "timing.jitter")}) {
     Waveform waveform = Waveform::of(kSmallPhoto);
     // A step of the phase, which lengthens one cycle.
-    waveform.start_ps = [step_ps = jitter_ps / 5 * 7](std::size_t clock) { return 13158.0 * clock + (clock > 500 ? step_ps : 0); };
+    waveform.start_ps = [step_ps = jitter_ps / 5 * 7](std::size_t clock) {
+      return 13158.0 * clock + (clock > 500 ? step_ps : 0);
+    };
     EXPECT_EQ(edge_rules(waveform, "M190CGE-L23"), rules);
     EXPECT_NEAR(figure("jitter_ps"), jitter_ps, 2);
     EXPECT_NEAR(figure("clock_high_ratio"), 4.0 / 7, 1e-3);
@@ -56,9 +62,14 @@ TEST(LinkQuality, SkewSetupAndHoldAreThoseOfTheWorstLane) {
 }
 
 TEST(LinkQuality, SpreadSpectrumIsFollowedAndMeasured) {
-  for (const auto& [depth, rate_hz, rules] : {std::tuple(0.028, 60e3, ""), std::tuple(0.032, 60e3, "timing.spread"), std::tuple(0.01, 110e3, "timing.spread")}) {
+  for (const auto& [depth, rate_hz, rules] :
+       {std::tuple(0.028, 60e3, ""), std::tuple(0.032, 60e3, "timing.spread"),
+        std::tuple(0.01, 110e3, "timing.spread")}) {
     Waveform waveform = Waveform::of(kSmallPhoto);
-    waveform.start_ps = [depth = depth, turn = 2 * std::numbers::pi * rate_hz * 13158e-12](std::size_t clock) { return 13158 * (clock + depth / turn * std::sin(turn * clock)); };
+    waveform.start_ps = [depth = depth,
+                         turn = 2 * std::numbers::pi * rate_hz * 13158e-12](std::size_t clock) {
+      return 13158 * (clock + depth / turn * std::sin(turn * clock));
+    };
     EXPECT_EQ(edge_rules(waveform, "M190CGE-L23"), rules);
     EXPECT_NEAR(figure("spread_ratio"), depth, 3e-4);
     EXPECT_NEAR(figure("spread_rate_hz"), rate_hz, 500);
@@ -69,7 +80,8 @@ TEST(LinkQuality, SpreadSpectrumIsFollowedAndMeasured) {
 void write_session(const Waveform& waveform, double samples_per_bit) {
   const auto rate_hz = static_cast<long>(samples_per_bit * 7e12 / 13158);
   scratch_file("samples.bin", waveform.sampled(1e12 / rate_hz));
-  output_of(fmt::format("sigrok-cli -I binary:numchannels=5:samplerate={} -i samples.bin -o a.sr", rate_hz));
+  output_of(fmt::format("sigrok-cli -I binary:numchannels=5:samplerate={} -i samples.bin -o a.sr",
+                        rate_hz));
 }
 
 TEST(LinkQuality, TwoAndAHalfSamplesABitAreEnoughAndFewerAreExplained) {
@@ -78,7 +90,8 @@ TEST(LinkQuality, TwoAndAHalfSamplesABitAreEnoughAndFewerAreExplained) {
     EXPECT_EQ(edge_rules("a.sr", "M190CGE-L23"), "") << samples_per_bit;
     EXPECT_THAT(reported(".not_observed"), HasSubstr("timing.jitter"));
   }
-  for (const auto& [samples_per_bit, cause] : {std::pair(2.1, "2.10 samples a bit"), std::pair(0.4, "cannot be read")}) {
+  for (const auto& [samples_per_bit, cause] :
+       {std::pair(2.1, "2.10 samples a bit"), std::pair(0.4, "cannot be read")}) {
     write_session(Waveform::of(kSmallPhoto), samples_per_bit);
     const Outcome outcome = shell("vpanel replay a.sr");
     EXPECT_EQ(outcome.status, 2);
@@ -88,9 +101,12 @@ TEST(LinkQuality, TwoAndAHalfSamplesABitAreEnoughAndFewerAreExplained) {
 
 TEST(LinkQuality, SwingAndCommonModeComeFromAnalogSamples) {
   const std::string samples = Waveform::of(kSmallPhoto).sampled(400);
-  for (const auto& [middle_v, step_v, rules] : {std::tuple(1.2, 0.35, ""), std::tuple(1.5, 0.35, "link.common_mode"), std::tuple(0.0, 1.4, "link.swing")}) {
+  for (const auto& [middle_v, step_v, rules] :
+       {std::tuple(1.2, 0.35, ""), std::tuple(1.5, 0.35, "link.common_mode"),
+        std::tuple(0.0, 1.4, "link.swing")}) {
     std::string csv = "Time(s),CLK(V),D0(V),D1(V),D2(V),D3(V)\n";
-    const std::array<std::string, 2> cells{fmt::format(",{:.3f}", middle_v - step_v / 2), fmt::format(",{:.3f}", middle_v + step_v / 2)};
+    const std::array<std::string, 2> cells{fmt::format(",{:.3f}", middle_v - step_v / 2),
+                                           fmt::format(",{:.3f}", middle_v + step_v / 2)};
     for (std::size_t i = 0; i < samples.size(); ++i) {
       csv += std::to_string(4 * i) + "e-10";
       for (int wire = 0; wire < 5; ++wire) csv += cells[samples[i] >> wire & 1];
@@ -103,10 +119,14 @@ TEST(LinkQuality, SwingAndCommonModeComeFromAnalogSamples) {
 }
 
 TEST(ParallelSide, LaneWordsFromAnOnChipAnalyserGiveFramesAndTakeAClock) {
-  std::string csv = "Sample in Buffer,Sample in Window,TRIGGER,u/lane0[6:0],u/lane1[6:0],u/lane2[6:0],u/lane3[6:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX\n";
+  std::string csv =
+      "Sample in Buffer,Sample in "
+      "Window,TRIGGER,u/lane0[6:0],u/lane1[6:0],u/lane2[6:0],u/lane3[6:0]\nRadix - "
+      "UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX\n";
   int sample = 0;
   for (const Word word : Waveform::of(kSmallPhoto).words) {
-    csv += fmt::format("{0},{0},0,{1:02x},{2:02x},{3:02x},{4:02x}\n", sample++, word & 127, word >> 7 & 127, word >> 14 & 127, word >> 21);
+    csv += fmt::format("{0},{0},0,{1:02x},{2:02x},{3:02x},{4:02x}\n", sample++, word & 127,
+                       word >> 7 & 127, word >> 14 & 127, word >> 21);
   }
   scratch_file("ila.csv", csv);
   output_of("vpanel replay ila.csv --view data --out ila --report report.json");
@@ -115,8 +135,11 @@ TEST(ParallelSide, LaneWordsFromAnOnChipAnalyserGiveFramesAndTakeAClock) {
   output_of("vpanel replay ila.csv --clock-hz 40e6 --report report.json");
   EXPECT_EQ(reported(".timing.clock_hz"), "40000000");
 
-  EXPECT_EQ(shell("head -n 602 ila.csv >short.csv; vpanel replay short.csv --report report.json").status, 1);
-  EXPECT_EQ(reported("[.frames.count, .frames.lines > 3, .timing.h_active, .timing.h_total]"), "[0,true,96,116]");
+  EXPECT_EQ(
+      shell("head -n 602 ila.csv >short.csv; vpanel replay short.csv --report report.json").status,
+      1);
+  EXPECT_EQ(reported("[.frames.count, .frames.lines > 3, .timing.h_active, .timing.h_total]"),
+            "[0,true,96,116]");
 }
 
 TEST(ParallelSide, AnRgbBusUnderIcarusIsSerialisedOnThePanelsLinks) {
@@ -135,8 +158,12 @@ TEST(ParallelSide, AnRgbBusUnderIcarusIsSerialisedOnThePanelsLinks) {
       end
       initial begin $dumpfile("bus.vcd"); $dumpvars; end
     endmodule)");
-  output_of("iverilog -o bus bus.v && vvp bus && vpanel replay bus.vcd $SMALL --strict --view data --out bus.d --report report.json");
-  EXPECT_EQ(reported("[.link.links, .timing.h_total, .timing.v_total, (.timing.clock_hz / 1e3 | round), .frames.count]"), "[2,160,105,1008,2]");
+  output_of(
+      "iverilog -o bus bus.v && vvp bus && vpanel replay bus.vcd $SMALL --strict --view data --out "
+      "bus.d --report report.json");
+  EXPECT_EQ(reported("[.link.links, .timing.h_total, .timing.v_total, (.timing.clock_hz / 1e3 | "
+                     "round), .frames.count]"),
+            "[2,160,105,1008,2]");
   EXPECT_EQ(picture_at("bus.d/frame_000001.png").at(201, 90), (Rgb{201, 180, 35}));
   output_of("vpanel replay bus.vcd $SMALL --rgb blue,green,red --de de --view data --out bgr.d");
   EXPECT_EQ(picture_at("bgr.d/frame_000001.png").at(201, 90), (Rgb{35, 180, 201}));

@@ -12,7 +12,8 @@ namespace vpanel {
 
 /// Runs a script in which $SMALL is `--panel` for a panel of 256 x 96.
 inline Outcome shell(const std::string& script) {
-  return run_shell("SMALL=--panel=" + runfile("tests/emulator/app/data/small.toml") + "\n" + script);
+  return run_shell("SMALL=--panel=" + runfile("tests/emulator/app/data/small.toml") + "\n" +
+                   script);
 }
 
 /// The standard output of a script in which every command must succeed.

@@ -14,17 +14,25 @@ using testing::IsEmpty;
 constexpr int kWidth = 256;
 constexpr int kHeight = 96;
 
-Image some_picture(std::uint32_t seed) { return seed % 2 == 0 ? photograph(kWidth, kHeight, seed) : desktop(kWidth, kHeight, seed); }
+Image some_picture(std::uint32_t seed) {
+  return seed % 2 == 0 ? photograph(kWidth, kHeight, seed) : desktop(kWidth, kHeight, seed);
+}
 
 Image drawn(const std::function<Rgb(int, int)>& color_at) {
   Image image = Image::black(kWidth, kHeight);
-  for (int i = 0; i < kWidth * kHeight; ++i) image.set(i % kWidth, i / kWidth, color_at(i % kWidth, i / kWidth));
+  for (int i = 0; i < kWidth * kHeight; ++i)
+    image.set(i % kWidth, i / kWidth, color_at(i % kWidth, i / kWidth));
   return image;
 }
 
-Rgb rgb(int red, int green, int blue) { return {static_cast<std::uint8_t>(red), static_cast<std::uint8_t>(green), static_cast<std::uint8_t>(blue)}; }
+Rgb rgb(int red, int green, int blue) {
+  return {static_cast<std::uint8_t>(red), static_cast<std::uint8_t>(green),
+          static_cast<std::uint8_t>(blue)};
+}
 
-Image color_bars() { return drawn([](int x, int) { return rgb(-(x >> 6 & 1), -(x >> 7 & 1), -(x >> 5 & 1)); }); }
+Image color_bars() {
+  return drawn([](int x, int) { return rgb(-(x >> 6 & 1), -(x >> 7 & 1), -(x >> 5 & 1)); });
+}
 
 std::vector<std::string> rules_for(const Diagnosis& diagnosis, Mapping taken = Mapping::vesa_24) {
   Findings findings;
@@ -32,7 +40,8 @@ std::vector<std::string> rules_for(const Diagnosis& diagnosis, Mapping taken = M
   return rules_of(findings);
 }
 
-Diagnosis diagnosed(const std::vector<Word>& words, int links, const Image* reference = nullptr, Mapping taken = Mapping::vesa_24) {
+Diagnosis diagnosed(const std::vector<Word>& words, int links, const Image* reference = nullptr,
+                    Mapping taken = Mapping::vesa_24) {
   Clues clues{{links}, taken};
   if (reference != nullptr) clues.references = [&](int, int) { return std::vector{*reference}; };
   return diagnose_words(words, clues).value_or(Diagnosis{.links = 0});
@@ -49,14 +58,17 @@ void expect_no_wrong_claim(const Diagnosis& found, const Miswired& host) {
     EXPECT_TRUE(!found.knows(Trait::polarity) || claimed.inverted == real.inverted);
   }
   EXPECT_TRUE(!found.knows(Trait::mapping) || found.mapping == host.mapping);
-  EXPECT_TRUE(!found.knows(Trait::link_order) || found.wiring.swapped_links == host.wiring.swapped_links);
+  EXPECT_TRUE(!found.knows(Trait::link_order) ||
+              found.wiring.swapped_links == host.wiring.swapped_links);
   EXPECT_TRUE(found.stuck_lanes.empty() && !found.torn_words && found.temporal_dither != true);
   EXPECT_EQ(found.second_link_lag_clocks, 0);
 }
 
 Miswired random_host(std::uint32_t seed, int faults) {
   std::mt19937 dice(seed);
-  Miswired host{.links = 1 + static_cast<int>(dice() % 2), .sync = static_cast<Sync>(dice() % 3), .holds_last_pixel = dice() % 3 == 0};
+  Miswired host{.links = 1 + static_cast<int>(dice() % 2),
+                .sync = static_cast<Sync>(dice() % 3),
+                .holds_last_pixel = dice() % 3 == 0};
   for (int i = 0; i < faults; ++i) host.spoil(dice);
   return host;
 }
@@ -84,7 +96,10 @@ TEST(Diagnosis, AReferenceSettlesEveryCaseRedAndBlueIncluded) {
     SCOPED_TRACE(seed);
     const Image picture = seed % 4 == 0 ? random_image(kWidth, kHeight, seed) : some_picture(seed);
     const bool swaps = seed % 3 == 0;
-    const Image sent = drawn([&](int x, int y) { return swaps ? rgb(picture.at(x, y)[2], picture.at(x, y)[1], picture.at(x, y)[0]) : picture.at(x, y); });
+    const Image sent = drawn([&](int x, int y) {
+      return swaps ? rgb(picture.at(x, y)[2], picture.at(x, y)[1], picture.at(x, y)[0])
+                   : picture.at(x, y);
+    });
     const Miswired host = random_host(seed, 3);
     const std::vector<Word> words = host.send(sent);
     const Diagnosis found = diagnosed(words, host.links, &picture);
@@ -95,27 +110,32 @@ TEST(Diagnosis, AReferenceSettlesEveryCaseRedAndBlueIncluded) {
 }
 
 std::vector<Image> awkward_pictures() {
-  std::vector<Image> pictures{
-      color_bars(),
-      random_image(kWidth, kHeight, 1),
-      drawn([](int, int) { return rgb(255, 255, 255); }),
-      drawn([](int, int) { return rgb(0, 0, 0); }),
-      drawn([](int, int) { return rgb(192, 192, 192); }),
-      drawn([](int x, int) { return rgb(x, 0, 0); }),
-      drawn([](int x, int) { return rgb(0, x, 0); }),
-      drawn([](int x, int) { return rgb(0, 0, x); }),
-      drawn([](int x, int) { return rgb(x, x, x); }),
-      drawn([](int x, int y) { return rgb(x / 5, y / 2, 20); }),
-      drawn([](int x, int y) { return rgb(x * 4, y * 4, (x + y) * 4); }),
-      drawn([](int x, int y) { return rgb(x ^ y, x * y, x + 3 * y); }),
-      drawn([](int x, int y) { return rgb(7 * x, 11 * y + x, x ^ 5 * y); }),
-      drawn([](int x, int y) { return rgb(-((x + y) & 1), x, -(x & 1)); }),
-      drawn([](int x, int y) { return x % 16 == 0 || y % 16 == 0 ? rgb(255, 255, 255) : rgb(x, y, 128); })};
+  std::vector<Image> pictures{color_bars(),
+                              random_image(kWidth, kHeight, 1),
+                              drawn([](int, int) { return rgb(255, 255, 255); }),
+                              drawn([](int, int) { return rgb(0, 0, 0); }),
+                              drawn([](int, int) { return rgb(192, 192, 192); }),
+                              drawn([](int x, int) { return rgb(x, 0, 0); }),
+                              drawn([](int x, int) { return rgb(0, x, 0); }),
+                              drawn([](int x, int) { return rgb(0, 0, x); }),
+                              drawn([](int x, int) { return rgb(x, x, x); }),
+                              drawn([](int x, int y) { return rgb(x / 5, y / 2, 20); }),
+                              drawn([](int x, int y) { return rgb(x * 4, y * 4, (x + y) * 4); }),
+                              drawn([](int x, int y) { return rgb(x ^ y, x * y, x + 3 * y); }),
+                              drawn([](int x, int y) { return rgb(7 * x, 11 * y + x, x ^ 5 * y); }),
+                              drawn([](int x, int y) { return rgb(-((x + y) & 1), x, -(x & 1)); }),
+                              drawn([](int x, int y) {
+                                return x % 16 == 0 || y % 16 == 0 ? rgb(255, 255, 255)
+                                                                  : rgb(x, y, 128);
+                              })};
   const Image photo = photograph(kWidth, kHeight, 2);
   for (const auto& change : std::vector<std::function<int(int)>>{
-           [](int code) { return code & 0xFC; }, [](int code) { return (code & 0xFC) | code >> 6; }, [](int code) { return (code & 0xF8) | code >> 5; },
-           [](int code) { return code / 5; }, [](int code) { return 192 + code / 4; }}) {
-    pictures.push_back(drawn([&](int x, int y) { return rgb(change(photo.at(x, y)[0]), change(photo.at(x, y)[1]), change(photo.at(x, y)[2])); }));
+           [](int code) { return code & 0xFC; }, [](int code) { return (code & 0xFC) | code >> 6; },
+           [](int code) { return (code & 0xF8) | code >> 5; }, [](int code) { return code / 5; },
+           [](int code) { return 192 + code / 4; }}) {
+    pictures.push_back(drawn([&](int x, int y) {
+      return rgb(change(photo.at(x, y)[0]), change(photo.at(x, y)[1]), change(photo.at(x, y)[2]));
+    }));
   }
   for (int seed = 1000; seed < 1020; ++seed) pictures.push_back(some_picture(seed));
   return pictures;
@@ -126,10 +146,15 @@ TEST(Diagnosis, CorrectStreamsRaiseNoFinding) {
   for (const Image& picture : awkward_pictures()) {
     for (const Mapping mapping : {Mapping::vesa_24, Mapping::jeida_24}) {
       for (const int links : {1, 2}) {
-        SCOPED_TRACE(testing::Message() << "picture " << index << ", " << to_string(mapping) << ", links " << links);
+        SCOPED_TRACE(testing::Message()
+                     << "picture " << index << ", " << to_string(mapping) << ", links " << links);
         const Miswired host{links, mapping, {}, static_cast<Sync>(index % 3), index % 2 == 1};
-        EXPECT_THAT(rules_for(diagnosed(host.send(picture), links, nullptr, mapping), mapping), IsEmpty());
-        EXPECT_THAT(rules_for(diagnose_picture(map_image(picture, mapping), {{links}, mapping, /*thorough=*/false}), mapping), IsEmpty());
+        EXPECT_THAT(rules_for(diagnosed(host.send(picture), links, nullptr, mapping), mapping),
+                    IsEmpty());
+        EXPECT_THAT(rules_for(diagnose_picture(map_image(picture, mapping),
+                                               {{links}, mapping, /*thorough=*/false}),
+                              mapping),
+                    IsEmpty());
       }
     }
     ++index;
@@ -143,7 +168,9 @@ TEST(Diagnosis, ColorBarsCannotRevealAMapping) {
 }
 
 TEST(Diagnosis, NamesEighteenBitsAndAStuckLane) {
-  const Image picture = drawn([photo = photograph(kWidth, kHeight, 4)](int x, int y) { return x < 8 ? rgb(255, 255, 255) : photo.at(x, y); });
+  const Image picture = drawn([photo = photograph(kWidth, kHeight, 4)](int x, int y) {
+    return x < 8 ? rgb(255, 255, 255) : photo.at(x, y);
+  });
   const Diagnosis shallow = diagnosed(Miswired{.mapping = Mapping::jeida_18}.send(picture), 1);
   EXPECT_THAT(rules_for(shallow), ElementsAre("link.stuck_lane"));
   EXPECT_EQ(shallow.mapping, Mapping::jeida_18);
@@ -157,7 +184,8 @@ TEST(Diagnosis, NamesEighteenBitsAndAStuckLane) {
 }
 
 TEST(Diagnosis, NamesWordsThatAreTornAtRandomBits) {
-  std::vector<Word> words = Miswired{}.send(drawn([](int x, int y) { return rgb(x, 255 - x, x / 2 + y); }));
+  std::vector<Word> words =
+      Miswired{}.send(drawn([](int x, int y) { return rgb(x, 255 - x, x / 2 + y); }));
   std::mt19937 dice(1);
   for (std::size_t i = words.size() - 1; i > 0; --i) {
     const Word stale = dice() & kColorBits;

@@ -25,9 +25,12 @@ void Miswired::spoil(std::mt19937& dice) {
 
 std::vector<Word> Miswired::send(const Image& picture) const {
   const int clocks = picture.width / links;
-  const CounterHost host{{5e7, links, make_axis(clocks, clocks + 24, sync), make_axis(picture.height, picture.height + 8, sync)}, mapping};
+  const CounterHost host{{5e7, links, make_axis(clocks, clocks + 24, sync),
+                          make_axis(picture.height, picture.height + 8, sync)},
+                         mapping};
   std::vector<Word> meant = host.frames({picture, picture, picture});
-  meant.erase(meant.begin(), meant.begin() + (host.mode.h.total() * (picture.height - 9) + 30) * links);
+  meant.erase(meant.begin(),
+              meant.begin() + (host.mode.h.total() * (picture.height - 9) + 30) * links);
   for (std::size_t i = links; i < meant.size() && holds_last_pixel; ++i) {
     if ((meant[i] & kDataEnable) == 0) meant[i] |= meant[i - links] & ~kControlBits;
   }
@@ -40,9 +43,12 @@ std::vector<Word> Miswired::send(const Image& picture) const {
     for (int lane = 0; lane < kMaxLanes; ++lane) {
       const int wire = lanes.order[lane];
       for (std::int64_t time = 0; time <= last_bit; ++time) {
-        const std::int64_t sent = time >= lanes.phase ? time - lanes.phase : time - lanes.phase + kSlots;
+        const std::int64_t sent =
+            time >= lanes.phase ? time - lanes.phase : time - lanes.phase + kSlots;
         const int slot = lanes.mirrored ? 6 - sent % kSlots : sent % kSlots;
-        const Word level = (meant[sent / kSlots * links + from] >> bit_of(lane, slot) ^ lanes.inverted >> wire) & 1;
+        const Word level =
+            (meant[sent / kSlots * links + from] >> bit_of(lane, slot) ^ lanes.inverted >> wire) &
+            1;
         arrived[time / kSlots * links + link] |= level << bit_of(wire, time % kSlots);
       }
     }
@@ -50,7 +56,8 @@ std::vector<Word> Miswired::send(const Image& picture) const {
   return arrived;
 }
 
-Image received_picture(std::span<const Word> words, int links, const Wiring& wiring, Mapping mapping) {
+Image received_picture(std::span<const Word> words, int links, const Wiring& wiring,
+                       Mapping mapping) {
   struct Receiver : NullSink, FramerObserver {
     void on_words(const WordRun& run) override { framer.feed(run); }
     using NullSink::on_frame;

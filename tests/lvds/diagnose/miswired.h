@@ -21,6 +21,7 @@ struct Miswired {
 };
 
 /// The first frame in `words` once `wiring` is undone, or an empty image.
-Image received_picture(std::span<const Word> words, int links, const Wiring& wiring, Mapping mapping);
+Image received_picture(std::span<const Word> words, int links, const Wiring& wiring,
+                       Mapping mapping);
 
 }  // namespace vpanel

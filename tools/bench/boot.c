@@ -1,0 +1,26 @@
+/* Five seconds from power-on with a still picture, to a verdict. */
+#include <stdlib.h>
+#include <vpanel.h>
+
+int main(void) {
+  vp_panel* panel = NULL;
+  vp_info info = {sizeof info};
+  vp_state state = {sizeof state};
+  if (vp_open("M190E5-L0A", &panel) != VP_OK || vp_get_info(panel, &info) != VP_OK) return 2;
+  const size_t size = (size_t)3 * info.width * info.height;
+  uint8_t* rgb = malloc(size);
+  for (size_t i = 0; rgb != NULL && i < size; ++i) rgb[i] = (uint8_t)(i / 15);
+
+  vp_set_picture(panel, rgb, info.width, info.height);
+  vp_set_supply(panel, info.supply_v, 2 * VP_MS);
+  vp_advance(panel, 20 * VP_MS);
+  vp_set_mode(panel, info.typical_mode);
+  vp_advance(panel, 500 * VP_MS);
+  vp_set_backlight(panel, 1);
+  while (vp_now(panel) < 5 * VP_S) vp_advance(panel, VP_MS);
+  vp_finish(panel);
+  vp_get_state(panel, &state);
+  vp_close(panel);
+  free(rgb);
+  return state.passing && state.frame_count > 290 ? 0 : 1;
+}
