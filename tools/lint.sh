@@ -18,13 +18,13 @@ tidy_unit() {
 export -f tidy_unit
 
 # A line for each unit, the largest first. C files and Highway kernels, which include themselves,
-# stand alone, and so do programs.
+# stand alone, and so do programs and the no_*.cc stand-ins.
 units() {
   local file
   for file in "$@"; do
     case $file in
       *.c) echo "$file $file" ;;
-      *.cc) if grep -qE 'foreach_target|^int main\(|LLVMFuzzerTestOneInput' "$file"; then
+      *.cc) if [[ $file == */no_*.cc ]] || grep -qE 'foreach_target|^int main\(|LLVMFuzzerTestOneInput' "$file"; then
         echo "$file $file"
       else
         echo "${file%/*} $file"

@@ -13,7 +13,7 @@ namespace vpanel::api {
 /// A panel with all that is connected to it: what a `vp_panel` is.
 class Bench final : EmulatorListener {
  public:
-  explicit Bench(Panel panel);
+  explicit Bench(Panel given);
 
   Emulator emulator;
   OptionalRecording recording{emulator};

@@ -79,7 +79,7 @@ void fill(Struct* target, Struct value) {
 }
 
 Mapping to_mapping(int mapping);
-Mode to_mode(const vp_mode& mode);
+Mode to_mode(const vp_mode& given);
 vp_mode from_mode(const Mode& mode, Mapping mapping);
 
 }  // namespace vpanel::api

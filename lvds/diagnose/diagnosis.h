@@ -70,6 +70,6 @@ struct Clues {
 Diagnosis diagnose_picture(const WordImage& picture, const Clues& clues);
 
 /// For consecutive words in any state. Nothing comes back if no bit of them marks lines.
-std::optional<Diagnosis> diagnose_words(std::span<const Word> words, const Clues& clues);
+std::optional<Diagnosis> diagnose_words(std::span<const Word> words, Clues clues);
 
 }  // namespace vpanel

@@ -64,8 +64,7 @@ LaneWiring combined(const LaneWiring& alignment, const LaneWiring& reading) {
 
 }  // namespace
 
-std::optional<Diagnosis> diagnose_words(std::span<const Word> words, const Clues& given) {
-  Clues clues = given;
+std::optional<Diagnosis> diagnose_words(std::span<const Word> words, Clues clues) {
   const int links = clues.link.links;
   std::vector<Alignment> chosen;
   bool is_only_alignment = true;

@@ -54,7 +54,8 @@ class FfmpegFeed final : public PictureFeed {
       throw Error(name_, "is raw pixels; give --size WxH, and --pixel-format unless it is rgb24");
     AvSettings settings{{"protocol_whitelist", "file"},
                         {"format_whitelist", kSelfContainedFormats},
-                        {"pattern_type", "none"}};
+                        {"pattern_type", "none"},
+                        {"frame_size", "4096"}};
     if (is_raw)
       settings.insert(
           settings.end(),

@@ -19,10 +19,9 @@ Outcome beside_examples(const std::string& script) {
 
 TEST(Examples, TheCiJobsBuildThroughPkgConfigAndLeaveTheirArtefacts) {
   for (const std::string file : {"github.yml", "gitlab.yml"}) {
-    const Outcome outcome =
-        beside_examples("rm -f panel.*; export PANEL=M190E5-L0A; grep -A1 ' cc -o' ci/" + file +
-                        " | sh -e\n" + "for artefact in $(grep -oE 'panel[.](xml|html)' ci/" +
-                        file + "); do wc -c $artefact; done");
+    const Outcome outcome = beside_examples("job=ci/" + file + R"(
+        rm -f panel.*; grep -A1 ' cc -o' $job | PANEL=M190E5-L0A sh -e
+        for artefact in $(grep -oE 'panel[.](xml|html)' $job); do wc -c $artefact; done)");
     EXPECT_EQ(outcome.status, 0) << outcome;
     EXPECT_THAT(outcome.out,
                 testing::AllOf(HasSubstr("PASS"), HasSubstr("panel.xml"), HasSubstr("panel.html")));

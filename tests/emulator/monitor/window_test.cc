@@ -140,7 +140,7 @@ TEST(Monitor, AQemuGuestIsShownExactlyAndGetsTheKeys) {
   on_desktop(R"(start_x 800x600; start_qemu -drive file=disk.img,format=raw
       start_monitor vnc:127.0.0.1:$vnc_port --view data --bare --window 720x400
       is_mirrored() { echo 'screendump guest.ppm' >&4; sleep 0.1; shows 720x400+0+0 guest.ppm; }
-      eventually looks 720x16+0+32 'maxima > 0'
+      eventually looks 720x64+0+16 'maxima > 0'
       eventually is_mirrored
       looks 720x32+0+96 'maxima == 0'
       types() { xdotool key Return Shift+w; for _ in {1..80}; do echo x; done | xargs xdotool key --delay 2; looks 720x32+0+96 'maxima > 0'; }
