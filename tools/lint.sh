@@ -11,6 +11,9 @@ tidy_unit() {
   local flags=(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers -fno-caret-diagnostics)
   local language=(-x c++ -std=c++20)
   [[ $1 != *.c ]] || language=(-x c -std=c99)
+  # SDCC's keywords, as plain C.
+  [[ $1 != *_8051.c ]] || language+=(-ffreestanding -idirafter /usr/share/sdcc/include/mcs51 -D__xdata=
+    '-D__at(address)=' '-D__sfr=volatile unsigned char' '-D__sbit=volatile _Bool')
   mapfile -t -O "${#flags[@]}" flags < <(grep -v '^#' tools/lint_flags.txt)
   for file in "${@:2}"; do flags+=(-include "./$file"); done
   clang-tidy-16 --quiet "$1" -- "${language[@]}" "${flags[@]}"
@@ -35,11 +38,11 @@ units() {
 }
 
 if [[ ${1:-} == --format ]]; then
-  sources '*.cc' '*.c' '*.h' '*.comp' '*.glsl' | xargs clang-format-16 -i
+  sources '*.cc' '*.c' '*.h' '*.cpp' '*.comp' '*.glsl' | xargs clang-format-16 -i
   exit
 fi
 
-mapfile -t files < <(sources "$@" | grep -E '\.(cc|c|h|comp|glsl)$')
+mapfile -t files < <(sources "$@" | grep -E '\.(cc|c|h|cpp|comp|glsl)$')
 clang-format-16 --dry-run --Werror "${files[@]}"
 units "${files[@]}" | xargs -r -L1 -P "$(nproc)" bash -c 'tidy_unit "$@"' tidy
 sources "$@" | { grep -E '(^dev|^\.ci/run|\.sh)$' || true; } | xargs -r shellcheck -x

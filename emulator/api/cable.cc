@@ -5,6 +5,7 @@
 
 #include "emulator/host/generator.h"
 #include "lvds/stream/raster.h"
+#include "lvds/video/pixels.h"
 
 namespace vpanel::api {
 
@@ -32,7 +33,9 @@ void Cable::advance_to(Picoseconds time_ps) {
 }
 
 void Cable::finish() {
-  stop_video();
+  if (frame_ && frame_->start_ps < now_ps_)
+    advance_to(frame_->start_ps + frame_->mode.frame_period_ps());
+  frame_.reset();
   pass_loose_bits();
   send_levels_before(now_ps_ + 1);
   if (link_sent_) sink_.on_idle(now_ps_);
@@ -116,17 +119,23 @@ void Cable::set_mode(const Mode& mode, Mapping mapping) {
   if (!frame_ || frame_->start_ps == now_ps_) begin_frame(now_ps_);
 }
 
-void Cable::set_picture(Image picture) {
-  if (picture == picture_) return;
+void Cable::set_picture(std::span<const std::uint8_t> rgb, int width) {
+  auto picture = std::make_shared<WordImage>(map_pixels(rgb, width, Mapping::vesa_24));
+  if (width == picture_->width && picture->words == picture_->words) return;
   picture_ = std::move(picture);
   mapped_.reset();
   if (frame_ && frame_->start_ps == now_ps_) begin_frame(now_ps_);
 }
 
 void Cable::begin_frame(Picoseconds start_ps) {
-  if (!mapped_)
+  const bool fits = picture_->width == mode_.width() && picture_->height == mode_.height() &&
+                    mapping_ == Mapping::vesa_24;
+  if (!mapped_) {
     mapped_ =
-        std::make_shared<WordImage>(map_to_size(picture_, mode_.width(), mode_.height(), mapping_));
+        fits ? picture_
+             : std::make_shared<WordImage>(map_to_size(unmap_image(*picture_, Mapping::vesa_24),
+                                                       mode_.width(), mode_.height(), mapping_));
+  }
   frame_ = {start_ps, mode_, mapped_};
   frame_lanes_ = lane_count(mapping_);
 }
@@ -160,8 +169,16 @@ void Cable::end_serial_word() {
   if (is_whole) loose_bits_ -= kSlots;
   if (loose_bits_ > 0) pass_loose_bits();
   if (!is_whole) return;
-  if (link_.links == kMaxLinks) words_.push_back(static_cast<Word>(lanes_));
-  send_word(static_cast<Word>(link_.links == kMaxLinks ? lanes_ >> 32 : lanes_));
+  const auto word_of = [](std::uint64_t lanes) {
+    // The multiplication gathers the lowest bits of seven bytes in the highest byte.
+    const auto slots = [&](int lane) {
+      return static_cast<Word>((lanes >> lane & 0x01010101010101) * 0x0102040810204080 >> 56)
+             << kSlots * lane;
+    };
+    return slots(0) | slots(1) | slots(2) | slots(3);
+  };
+  if (link_.links == kMaxLinks) words_.push_back(word_of(lanes_));
+  send_word(word_of(link_.links == kMaxLinks ? lanes_ >> 4 : lanes_));
 }
 
 void Cable::pass_loose_bits() {

@@ -33,7 +33,7 @@ class Cable {
 
   void set_mode(const Mode& mode, Mapping mapping);
   void stop_video();
-  void set_picture(Image picture);
+  void set_picture(std::span<const std::uint8_t> rgb, int width);
 
   void set_link(int links, Mapping mapping, double clock_hz);
   void send_word(Word word) {
@@ -41,15 +41,14 @@ class Cable {
     if (words_.size() >= kRunWords) flush_words();
   }
 
-  void send_bit(bool clock, unsigned first_link, unsigned second_link) {
-    // Moves each of four bits to the last slot of its lane.
-    const auto spread = [](std::uint64_t lanes) { return (lanes & 0xF) * 0x41041 & 0x204081; };
-    constexpr std::uint64_t kEarlierSlots = 0xFDFBF7E'0FDFBF7E;
-    lanes_ = (lanes_ << 1 & kEarlierSlots) | spread(first_link) | spread(second_link) << 32;
+  /// True if that ends a word: then call `end_serial_word`.
+  bool shift_in(bool clock, unsigned first_link, unsigned second_link) {
+    lanes_ = lanes_ << 8 | (first_link & 0xF) | (second_link & 0xF) << 4;
     clock_history_ = clock_history_ << 1 | (clock ? 1 : 0);
     ++loose_bits_;
-    if ((clock_history_ & 0b111) == 0b011) end_serial_word();
+    return (clock_history_ & 0b111) == 0b011;
   }
+  void end_serial_word();
 
   /// Lets the sink catch up with the words sent so far.
   void flush_words();
@@ -57,7 +56,6 @@ class Cable {
  private:
   static constexpr std::size_t kRunWords = 8192;
 
-  void end_serial_word();
   void pass_loose_bits();
   void begin_frame(Picoseconds start_ps);
   void announce(LinkInfo link);
@@ -79,15 +77,15 @@ class Cable {
 
   Mode mode_;
   Mapping mapping_ = Mapping::vesa_24;
-  Image picture_ = Image::black(1, 1);
-  std::shared_ptr<const WordImage> mapped_;
-  std::optional<FrameRun> frame_;  // In progress.
+  std::shared_ptr<const WordImage> picture_ = std::make_shared<WordImage>();  // As vesa-24.
+  std::shared_ptr<const WordImage> mapped_;  // The same for the mode and the mapping.
+  std::optional<FrameRun> frame_;            // In progress.
   int frame_lanes_ = 0;
 
   double period_ps_ = 0;
   double fraction_ps_ = 0;  // What rounding has taken from `now_ps_`.
   std::vector<Word> words_;
-  std::uint64_t lanes_ = 0;
+  std::uint64_t lanes_ = 0;  // A byte for each of the last bits, with a bit for each lane.
   unsigned clock_history_ = ~0U;
   std::uint64_t loose_bits_ = 0;  // Since the last word.
 };

@@ -23,6 +23,16 @@ void require_clock(const Cable& cable) {
   require(cable.has_link_clock(), "call vp_set_link first", VP_ERROR_STATE);
 }
 
+// The two rare paths of vp_send_bit, kept out of it so that it needs no stack frame.
+
+[[gnu::noinline]] vp_status refuse_bit(vp_panel* panel) {
+  return with_cable(panel, "vp_send_bit", require_clock);
+}
+
+[[gnu::noinline]] vp_status end_word(vp_panel* panel) {
+  return guard(panel, "vp_send_bit", [&] { panel->clocked->end_serial_word(); });
+}
+
 void finish_run(Bench& bench) {
   bench.is_finished = true;
   bench.cable.finish();
@@ -113,7 +123,7 @@ vp_status vp_set_picture(vp_panel* panel, const uint8_t* rgb, int width, int hei
     require(rgb != nullptr, "the picture is null");
     require(Region{0, 0, width, height}.fits(kMaxWidth, kMaxHeight),
             "the size must be from 1 x 1 to 8192 x 4096");
-    cable.set_picture({width, height, {rgb, rgb + std::size_t{3} * width * height}});
+    cable.set_picture({rgb, std::size_t{3} * width * height}, width);
   });
 }
 
@@ -152,10 +162,8 @@ vp_status vp_send_pixels(vp_panel* panel, const uint32_t* pixels, size_t count) 
 
 // A simulator calls this hundreds of millions of times, so one test stands for all the checks.
 vp_status vp_send_bit(vp_panel* panel, int clock, unsigned first_link, unsigned second_link) {
-  if (panel == nullptr || panel->clocked == nullptr)
-    return with_cable(panel, __func__, require_clock);
-  return guard(panel, __func__,
-               [&] { panel->clocked->send_bit(clock != 0, first_link, second_link); });
+  if (panel == nullptr || panel->clocked == nullptr) return refuse_bit(panel);
+  return panel->clocked->shift_in(clock != 0, first_link, second_link) ? end_word(panel) : VP_OK;
 }
 
 vp_status vp_wait_stable(vp_panel* panel, int frames, vp_time timeout) {

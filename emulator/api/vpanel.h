@@ -108,7 +108,8 @@ VP_API vp_time vp_now(const vp_panel* panel);
 VP_API vp_status vp_advance(vp_panel* panel, vp_time duration);
 VP_API vp_status vp_advance_to(vp_panel* panel, vp_time time);
 
-/* Ends the run, and settles what was still open. Only reading and reporting work afterwards. */
+/* Ends the run after any frame in progress, and settles what was still open. Only reading and
+ * reporting work afterwards. */
 VP_API vp_status vp_finish(vp_panel* panel);
 
 /* ---- Power ----

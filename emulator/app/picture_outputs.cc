@@ -2,15 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "emulator/app/shared_flags.h"
 #include "emulator/app/terminal.h"
 #include "emulator/gpu/backend.h"
 #include "emulator/io/png.h"
 #include "emulator/measure/light_file.h"
 #include "lvds/base/text.h"
-#include "lvds/video/pixels.h"
 
 namespace vpanel {
 namespace {
@@ -95,10 +92,7 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
   }
   if (!flags.video_path.empty()) video_.emplace(flags.video_path);
   if (!flags.folder.empty() && flags.folder != "null") folder_.emplace(flags.folder);
-  if (!flags.crc_path.empty()) {
-    crc_list_.emplace(flags.crc_path, Output::Mode::stream);
-    emulator.add_listener(*this);
-  }
+  if (!flags.crc_path.empty()) emulator.add_listener(crc_list_.emplace(flags.crc_path));
   if (flags.folder.empty() && !video_) return;
 
   Screen::Handler handler;
@@ -118,12 +112,6 @@ bool PictureOutputs::is_done() const {
   return emulator_.has_passed_frame_limit() || (screen_ && screen_->is_full());
 }
 
-void PictureOutputs::on_frame(const PanelFrame& frame) {
-  if (std::exchange(crc_picture_, frame.picture) != frame.picture)
-    crc_ = data_crc(*frame.picture, frame.mapping);
-  crc_list_->write(fmt::format("{} {:08x}\n", frame.index, crc_));
-}
-
 void PictureOutputs::store(const Shot& shot, const Image& image) {
   if (folder_) folder_->write(shot.index, image);
   if (video_) video_->write(image, 1 / to_seconds(shot.period_ps));
@@ -134,7 +122,7 @@ void PictureOutputs::finish(Findings& findings, Evidence& evidence) {
     log_info("rendered on " + describe_work(*screen_->renderer()));
   if (folder_) folder_->finish();
   if (video_) video_->finish();
-  if (crc_list_) crc_list_->commit();
+  if (crc_list_) crc_list_->finish();
   if (!expectation_) return;
   expectation_->report(findings);
   evidence.mismatch = expectation_->mismatch();

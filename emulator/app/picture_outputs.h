@@ -4,6 +4,7 @@
 #include "emulator/engine/screen.h"
 #include "emulator/io/frame_folder.h"
 #include "emulator/io/video_file.h"
+#include "emulator/report/crc_list.h"
 #include "emulator/report/expectation.h"
 
 namespace vpanel {
@@ -29,7 +30,7 @@ struct PictureFlags {
 
 /// All that a run does with pictures: frames, video, CRCs and the comparison with a reference.
 /// With none of those asked for, it computes nothing.
-class PictureOutputs final : EmulatorListener {
+class PictureOutputs {
  public:
   /// Opens the outputs and listens to `emulator`. Throws Error for a flag that will not do.
   PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics, Emulator& emulator);
@@ -44,7 +45,6 @@ class PictureOutputs final : EmulatorListener {
   [[nodiscard]] std::string missed_times() const;
 
  private:
-  void on_frame(const PanelFrame& frame) override;
   void store(const Shot& shot, const Image& image);
 
   const Emulator& emulator_;
@@ -52,9 +52,7 @@ class PictureOutputs final : EmulatorListener {
   std::optional<VideoFile> video_;
   std::optional<Screen> screen_;
   std::optional<Expectation> expectation_;
-  std::optional<Output> crc_list_;
-  std::shared_ptr<const WordImage> crc_picture_;
-  std::uint32_t crc_ = 0;
+  std::optional<CrcList> crc_list_;
 };
 
 }  // namespace vpanel

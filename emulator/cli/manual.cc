@@ -77,7 +77,7 @@ std::string bash_completion(const Command& program, const Suggestions& suggestio
     const auto offers_for = [&](const Flag& flag) {
       return suggestions.contains(flag.name) ? suggestions.at(flag.name) : flag.choices;
     };
-    for (const Command& subcommand : command.subcommands) words.push_back(subcommand.name);
+    std::ranges::transform(command.subcommands, std::back_inserter(words), &Command::name);
     for (const FlagGroup& group : command.groups) {
       for (const Flag& flag : group.flags) {
         if (!flag.name.starts_with('-')) {

@@ -41,6 +41,7 @@ std::string icc_profile(const Panel& panel) {
   };
 
   std::vector<cmsUInt16Number> tones;
+  tones.reserve(grays.luminance_cd_m2.size());
   for (const double light : grays.luminance_cd_m2) {
     tones.push_back(std::lround(65535 * light / grays.luminance_cd_m2.back()));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "emulator/model/cpu_kernel.h"
 #include "emulator/model/cpu_renderer.h"
 #include "lvds/video/pixels.h"
 
@@ -22,19 +23,24 @@ constexpr std::size_t kMaxScenes = 1 << 16;
 
 std::shared_ptr<const WordImage> shrink(const WordImage& picture, Mapping mapping, int max_width) {
   const int step = (std::max(picture.width, picture.height) + max_width - 1) / max_width;
-  const Image full = unmap_image(picture, mapping);
-  Image small = Image::black(std::max(1, full.width / step), std::max(1, full.height / step));
-  const int columns = std::min(step, full.width);
-  const int rows = std::min(step, full.height);
+  Image small = Image::black(std::max(1, picture.width / step), std::max(1, picture.height / step));
+  const int columns = std::min(step, picture.width);
+  const int rows = std::min(step, picture.height);
+  std::vector<std::uint8_t> row(3 * picture.width);
+  std::vector<std::uint32_t> sums(row.size());
   for (int y = 0; y < small.height; ++y) {
-    for (int x = 0; x < small.width; ++x) {
-      std::array<int, 3> sum{};
-      for (int i = 0; i < rows * columns; ++i) {
-        const Rgb pixel = full.at(x * step + i % columns, y * step + i / columns);
-        for (int color = 0; color < 3; ++color) sum[color] += pixel[color];
-      }
-      for (int color = 0; color < 3; ++color)
-        small.rgb[3 * (y * small.width + x) + color] = sum[color] / (rows * columns);
+    std::ranges::fill(sums, 0);
+    for (int down = 0; down < rows; ++down) {
+      unmap_pixels(
+          std::span(picture.words).subspan((y * step + down) * picture.width, picture.width),
+          mapping, row.data());
+      add_codes(row, sums.data());
+    }
+    for (int i = 0; i < 3 * small.width; ++i) {
+      std::uint32_t sum = 0;
+      for (int across = 0; across < columns; ++across)
+        sum += sums[3 * (i / 3 * step + across) + i % 3];
+      small.rgb[3 * y * small.width + i] = sum / (rows * columns);
     }
   }
   return std::make_shared<WordImage>(map_image(small, mapping));

@@ -170,7 +170,7 @@ class ReportPage {
     if (evidence_.last_frame) html += html_figure(*evidence_.last_frame, "what the panel gets");
     html = html_pictures(html);
     for (const auto& [label, note] : report_.notes)
-      html += "<p>" + escape_markup(label + " " + note) + "</p>\n";
+      html += fmt::format("<p>{} {}</p>\n", escape_markup(label), escape_markup(note));
     return html;
   }
 

@@ -51,7 +51,7 @@ void draw_position(Desk& desk) {
 
 // The last ten seconds of the three signals, with a mark for each finding.
 void draw_timeline(const PlayerStatus& status) {
-  constexpr Picoseconds kSpanPs = 10 * kSecond;
+  constexpr float kSpanS = 10;
   constexpr std::array kNames{"supply", "video", "light"};
   constexpr std::array kColors{kGoodColor, kAccentColor, kWarningColor};
   ImDrawList& list = *ImGui::GetWindowDrawList();
@@ -60,9 +60,9 @@ void draw_timeline(const PlayerStatus& status) {
   const float left = corner.x + 3.6F * em;
   const float right = corner.x + ImGui::GetWindowContentRegionWidth();
   const auto x_of = [&](Picoseconds time_ps) {
-    return std::round(
-        std::lerp(right, left,
-                  std::clamp(static_cast<float>(status.now_ps - time_ps) / kSpanPs, 0.0F, 1.0F)));
+    return std::round(std::lerp(
+        right, left,
+        std::clamp(static_cast<float>(to_seconds(status.now_ps - time_ps)) / kSpanS, 0.0F, 1.0F)));
   };
   for (std::size_t signal = 0; signal < kNames.size(); ++signal) {
     const float top = corner.y + signal * (em + 1);

@@ -7,8 +7,10 @@
 #define BUG BUG_NONE
 #endif
 
-uint8_t xdata_read(uint16_t address) { return *(volatile __xdata uint8_t*)address; }
-void xdata_write(uint16_t address, uint8_t value) { *(volatile __xdata uint8_t*)address = value; }
+static volatile __xdata __at(0xFF00) uint8_t registers[256];
+
+uint8_t xdata_read(uint16_t address) { return registers[address & 0xFF]; }
+void xdata_write(uint16_t address, uint8_t value) { registers[address & 0xFF] = value; }
 
 void delay_ms(uint16_t ms) {
   TMOD = 0x01; /* Timer 0 counts microseconds. */

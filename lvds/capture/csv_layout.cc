@@ -70,12 +70,15 @@ Heading parse_heading(std::string_view label) {
   }
   // "vcc_mV" ends in one word, though a capital starts a new one in "timeMs".
   const std::size_t tail = plain.find_last_of(" _-.") + 1;
-  if (!heading.unit && (heading.unit = find_unit(plain.substr(tail)))) plain.resize(tail);
+  const auto takes_as_unit = [&](const std::string& word) {
+    if (heading.unit) return false;
+    heading.unit = find_unit(word);
+    return static_cast<bool>(heading.unit);
+  };
+  if (takes_as_unit(plain.substr(tail))) plain.resize(tail);
   std::ranges::replace(plain, '.', '_');
   std::vector<std::string> words = name_words(plain);
-  if (!heading.unit && words.size() > 1 && (heading.unit = find_unit(words.back()))) {
-    words.pop_back();
-  }
+  if (words.size() > 1 && takes_as_unit(words.back())) words.pop_back();
   if (heading.unit && words.size() > 1 && words.back() == "in") words.pop_back();
   heading.stem = join(words, " ");
   return heading;

@@ -79,9 +79,10 @@ bool to_binary(std::string_view text, int radix, std::span<char> digits) {
     for (char& digit : digits) digit ^= is_negative;
     return true;
   }
-  for (auto c = text.rbegin(); c != text.rend(); ++c) {
+  for (const char* c = text.data() + text.size(); c != text.data();) {
+    --c;
     int value = 0;
-    if (!is_unknown(*c) && std::from_chars(&*c, &*c + 1, value, radix).ec != std::errc()) {
+    if (!is_unknown(*c) && std::from_chars(c, c + 1, value, radix).ec != std::errc()) {
       return false;
     }
     for (int weight = 1; weight < radix; weight *= 2) {

@@ -110,7 +110,8 @@ void FstFile::read_file_header() {
   swaps_reals_ = real_from(e) != std::numbers::e;
   if (real_from(e) != std::numbers::e) fields.fail("is damaged");
   fields.skip(40);  // Counts that an unfinished file lacks.
-  tick_exponent_ = fields.little_endian<std::int8_t>();
+  tick_exponent_ =
+      fields.little_endian<std::int8_t>();  // NOLINT(bugprone-signed-char-misuse): a number.
   if (tick_exponent_ < -21 || tick_exponent_ > 2) fields.fail("gives no usable timescale");
   header_.tick_s = std::pow(10.0, tick_exponent_);
 }

@@ -31,7 +31,7 @@ struct DecimalRun {
 };
 
 // Up to eight decimal digits at once. Timestamps are most of the bytes of a dump.
-DecimalRun leading_decimals(const char* text) {
+[[gnu::always_inline]] inline DecimalRun leading_decimals(const char* text) {
   static_assert(std::endian::native == std::endian::little);
   constexpr std::uint64_t kEach = 0x0101010101010101;
   std::uint64_t bytes = 0;
@@ -104,7 +104,7 @@ class VcdBodyParser {
         if (front.digits == 0 || !is_space(*stop) || ticks > max_ticks_) break;
         const Picoseconds time_ps = to_picoseconds(ticks);
         if (time_ps < state.time_ps) break;
-        if (std::exchange(changed, false)) piece_.rows.push_back(Row(state));
+        if (std::exchange(changed, false)) piece_.rows.emplace_back() = state;
         state.time_ps = time_ps;
         next = stop;
       } else if (!is_space(*next)) {

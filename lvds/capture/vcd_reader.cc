@@ -111,14 +111,7 @@ class VcdReader final : public Capture {
       return fail(job, first_line + piece.lines_before_first_time, "time runs backwards");
     }
 
-    for (const Row& row : piece.rows) {
-      const Picoseconds time_ps = std::max(row.time_ps, now_ps_);
-      if (time_ps != open_row_.time_ps) close_row(block);
-      const std::uint64_t kept = row.high & row.unknown;
-      open_row_ = {time_ps, (row.high ^ kept) | (open_row_.high & kept),
-                   (row.unknown ^ kept) | (open_row_.unknown & kept)};
-      row_is_open_ = true;
-    }
+    join_rows(piece.rows, block);
     block.samples.swap(piece.samples);
     for (Sample& sample : block.samples) sample.time_ps = std::max(sample.time_ps, now_ps_);
     now_ps_ = std::max(now_ps_, piece.last_ps);
@@ -128,6 +121,33 @@ class VcdReader final : public Capture {
     return true;
   }
 
+  // Completes the rows with what earlier pieces left. Their order is kept, so it is done in place.
+  void join_rows(std::vector<Row>& rows, Block& block) {
+    const Picoseconds now_ps = now_ps_;
+    Row open = open_row_;
+    Row sent = sent_;
+    bool is_open = row_is_open_;
+    Row* closed = rows.data();
+    for (const Row row : rows) {
+      const Picoseconds time_ps = std::max(row.time_ps, now_ps);
+      if (is_open && time_ps != open.time_ps && !has_same_levels(open, sent))
+        *closed++ = sent = open;
+      const std::uint64_t kept = row.high & row.unknown;
+      open = {time_ps, (row.high ^ kept) | (open.high & kept),
+              (row.unknown ^ kept) | (open.unknown & kept)};
+      is_open = true;
+    }
+    open_row_ = open;
+    sent_ = sent;
+    row_is_open_ = is_open;
+    rows.resize(closed - rows.data());
+    block.rows.swap(rows);
+  }
+
+  static bool has_same_levels(const Row& a, const Row& b) {
+    return a.high == b.high && a.unknown == b.unknown;
+  }
+
   bool fail(const Job& job, std::uint64_t line, const std::string& cause) {
     damage_ = std::make_exception_ptr(
         Error::at_line(text_.name(), line, job.is_last ? "the file is cut off" : cause));
@@ -135,8 +155,7 @@ class VcdReader final : public Capture {
   }
 
   void close_row(Block& block) {
-    if (!std::exchange(row_is_open_, false)) return;
-    if (sent_ && sent_->high == open_row_.high && sent_->unknown == open_row_.unknown) return;
+    if (!std::exchange(row_is_open_, false) || has_same_levels(open_row_, sent_)) return;
     block.rows.push_back(open_row_);
     sent_ = open_row_;
   }
@@ -157,7 +176,7 @@ class VcdReader final : public Capture {
   Picoseconds now_ps_ = 0;
   Row open_row_;  // More changes may come for its time.
   bool row_is_open_ = false;
-  std::optional<Row> sent_;
+  Row sent_{.high = 1, .unknown = 1};  // No real row looks like this, so the first one is kept.
   bool finished_ = false;
 
   Workers workers_;  // Last, so that its threads end before the jobs go.

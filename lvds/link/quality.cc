@@ -66,8 +66,9 @@ void for_each_phase(std::span<const Picoseconds> edges_ps, std::span<const Picos
 
 // A capture that was converted from samples has a finer unit than its edges can have.
 double grid_ps(std::span<const Row> rows, double period_ps) {
+  constexpr std::size_t kEnoughRows = 4096;
   Picoseconds grid = 0;
-  for (std::size_t i = 2; i < rows.size() && grid != 1; ++i)
+  for (std::size_t i = 2; i < std::min(rows.size(), kEnoughRows); ++i)
     grid = std::gcd(grid, rows[i].time_ps - rows[1].time_ps);
   const bool is_ideal = grid > 0.9 * period_ps / kSlots;
   return is_ideal ? 0 : static_cast<double>(grid);

@@ -126,30 +126,6 @@ class NullSink : public StreamSink {
   void on_observed(std::string_view /*rule*/) override {}
 };
 
-/// Gives each event to `first`, then to `second`.
-class StreamTee final : public StreamSink {
- public:
-  StreamTee(StreamSink& first, StreamSink& second) : first_(first), second_(second) {}
-
-  void on_link(const LinkInfo& link) override { both(&StreamSink::on_link, link); }
-  void on_words(const WordRun& run) override { both(&StreamSink::on_words, run); }
-  void on_frame(const FrameRun& run) override { both(&StreamSink::on_frame, run); }
-  void on_level(const Level& level) override { both(&StreamSink::on_level, level); }
-  void on_idle(Picoseconds time_ps) override { both(&StreamSink::on_idle, time_ps); }
-  void on_finding(const Finding& finding) override { both(&StreamSink::on_finding, finding); }
-  void on_observed(std::string_view rule) override { both(&StreamSink::on_observed, rule); }
-
- private:
-  template <class Method, class Event>
-  void both(Method method, const Event& event) {
-    (first_.*method)(event);
-    (second_.*method)(event);
-  }
-
-  StreamSink& first_;
-  StreamSink& second_;
-};
-
 class Source {
  public:
   virtual ~Source() = default;

@@ -52,6 +52,11 @@ void FrameBuilder::add_line(Picoseconds start_ps, const LineTiming& timing) {
   ++frame_.line_count;
 }
 
+void FrameBuilder::repeat_line(int count) {
+  frame_.lines.back().count += count;
+  frame_.line_count += count;
+}
+
 void FrameBuilder::drop_first_line() {
   if (!row_widths_.empty()) {
     pixels_->words.erase(pixels_->words.begin(), pixels_->words.begin() + row_widths_.front());

@@ -28,6 +28,9 @@ class FrameBuilder {
   /// Forgets the first row and line, which turned out to end the frame before.
   void drop_first_line();
 
+  /// Adds lines like the last one.
+  void repeat_line(int count);
+
  private:
   std::shared_ptr<const WordImage> take_picture();
 

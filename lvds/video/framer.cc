@@ -57,9 +57,23 @@ void Framer::feed(const FrameRun& run) {
         start_seen_ = true;
         builder_.share_pixels(run.picture);
       }
+      // By the third line the period is known, and the rest of the picture is the same again.
+      if (y == 2 && (control & kDataEnable) != 0 && in_frame_ && builder_.line_count() == 2) {
+        skip_lines(run.mode.v.active - 1 - y);
+        y = run.mode.v.active - 1;
+      }
     }
   }
   end_run();
+}
+
+// Moves the line in progress on by whole periods.
+void Framer::skip_lines(int count) {
+  builder_.repeat_line(count);
+  const std::int64_t into_line = clock_ - line_start_.clock;
+  clock_ = line_start_.clock + count * last_period_;
+  line_start_ = now();
+  clock_ += into_line;
 }
 
 void Framer::idle_until(Picoseconds time_ps) {

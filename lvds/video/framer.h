@@ -68,6 +68,7 @@ class Framer {
   void advance(Word control, std::int64_t clocks);
   [[nodiscard]] Mark now() const;
   void begin_line();
+  void skip_lines(int count);
   void begin_frame();
   void close_line(int total);
   void close_frame(bool end_seen);

@@ -110,10 +110,21 @@ Image unmap_image(const WordImage& picture, Mapping mapping) {
 }
 
 WordImage map_image(const Image& image, Mapping mapping) {
-  WordImage picture{image.width, image.height, std::vector<Word>(image.rgb.size() / 3)};
-  const std::uint8_t* rgb = image.rgb.data();
+  return map_pixels(image.rgb, image.width, mapping);
+}
+
+WordImage map_pixels(std::span<const std::uint8_t> bytes, int width, Mapping mapping) {
+  std::array<std::array<Word, 256>, 3> bits{};
+  for (int code = 0; code < 3 * 256; ++code) {
+    Rgb color{};
+    color[code / 256] = code % 256;
+    bits[code / 256][code % 256] = map(color, mapping);
+  }
+  const int pixels = static_cast<int>(bytes.size() / 3);
+  WordImage picture{width, pixels / std::max(1, width), std::vector<Word>(pixels)};
+  const std::uint8_t* rgb = bytes.data();
   for (Word& word : picture.words) {
-    word = map({rgb[0], rgb[1], rgb[2]}, mapping);
+    word = bits[0][rgb[0]] | bits[1][rgb[1]] | bits[2][rgb[2]];
     rgb += 3;
   }
   return picture;

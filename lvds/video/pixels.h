@@ -18,6 +18,9 @@ Image unmap_image(const WordImage& picture, Mapping mapping);
 
 WordImage map_image(const Image& image, Mapping mapping);
 
+/// The same for unpadded rows of bytes R, G, B.
+WordImage map_pixels(std::span<const std::uint8_t> bytes, int width, Mapping mapping);
+
 /// zlib's CRC-32 over the RGB bytes of the data view, or of a region that fits it.
 std::uint32_t data_crc(const WordImage& picture, Mapping mapping);
 std::uint32_t data_crc(const WordImage& picture, Mapping mapping, const Region& region);

@@ -150,8 +150,9 @@ TEST(PanelFile, NamesAMistakeByLineAndKey) {
       {"h_total = {typ = 1344, section = '1', assumed = 'x'}", "timing.h_total", "either"},
       {"h_total = {min = 1100, MIN = 1200}", "timing.h_total.min", "given twice"},
   };
+  const std::string table = kSizeOnly + "[timing]\n";
   for (const auto& [line, key, cause] : mistakes) {
-    EXPECT_THAT(mistake_in(kSizeOnly + "[timing]\n" + line + "\n"),
+    EXPECT_THAT(mistake_in(table + line),
                 AllOf(StartsWith("my.toml:5: "), HasSubstr(key), HasSubstr(cause)));
   }
   EXPECT_THAT(mistake_in(kSizeOnly + "[timings]"), HasSubstr(":4: timings: unknown key; did you"));

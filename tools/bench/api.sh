@@ -18,6 +18,6 @@ for build in alone panel; do
   mkdir $build
   (cd $build && "$root/examples/verilator/build.sh" -MAKEFLAGS OPT_FAST=-O2 "-D$([[ $build == alone ]] && echo NO_PANEL || echo PANEL)")
 done
-table 'The Verilator example, 8 frames'
-row 'the transmitter alone' alone/obj_dir/Vbench 8
-row 'with the panel' panel/obj_dir/Vbench 8
+table 'The Verilator example, 20 frames'
+row 'the transmitter alone' alone/obj_dir/Vbench 20
+row 'with the panel' panel/obj_dir/Vbench 20

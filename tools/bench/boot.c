@@ -1,5 +1,6 @@
 /* Five seconds from power-on with a still picture, to a verdict. */
 #include <stdlib.h>
+#include <string.h>
 #include <vpanel.h>
 
 int main(void) {
@@ -9,7 +10,9 @@ int main(void) {
   if (vp_open("M190E5-L0A", &panel) != VP_OK || vp_get_info(panel, &info) != VP_OK) return 2;
   const size_t size = (size_t)3 * info.width * info.height;
   uint8_t* rgb = malloc(size);
-  for (size_t i = 0; rgb != NULL && i < size; ++i) rgb[i] = (uint8_t)(i / 15);
+  for (size_t y = 0; rgb != NULL && y < (size_t)info.height; ++y) {
+    memset(rgb + y * 3 * info.width, (int)y / 4, (size_t)3 * info.width);
+  }
 
   vp_set_picture(panel, rgb, info.width, info.height);
   vp_set_supply(panel, info.supply_v, 2 * VP_MS);

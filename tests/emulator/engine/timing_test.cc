@@ -84,7 +84,7 @@ TEST(Timing, EachLimitOfEachPanelIsExact) {
     const Mode typical = typical_mode(panel);
     EXPECT_THAT(rules_of(judge_stream(panel, typical)), IsEmpty()) << name;
     for (const auto& [rule, at, past] : edges) {
-      SCOPED_TRACE(name + " " + rule + " " + std::to_string(past));
+      SCOPED_TRACE(testing::Message() << name << " " << rule << " " << past);
       EXPECT_THAT(rules_of(judge_stream(panel, mode_with(typical, rule, at))), Not(Contains(rule)));
       const Findings findings = judge_stream(panel, mode_with(typical, rule, past));
       const Finding* finding = findings.find(rule);

@@ -78,8 +78,8 @@ const std::vector<Image>& two_pictures() {
 TEST(Discovery, FindsOneLinkUnderTheUsualNames) {
   for (const char* wires :
        {"clk=c lane0=0 lane1=1 lane2=2 lane3=3",
-        "TXOUT3-=!3 TXOUT3+=3 TXOUT2-=!2 TXOUT2+=2 TXCLK-=!c TXCLK+=c TXOUT1-=!1 TXOUT1+=1 "
-        "TXOUT0-=!0 TXOUT0+=0",
+        ("TXOUT3-=!3 TXOUT3+=3 TXOUT2-=!2 TXOUT2+=2 TXCLK-=!c TXCLK+=c TXOUT1-=!1 TXOUT1+=1 "
+         "TXOUT0-=!0 TXOUT0+=0"),
         "rst_n=- TA=0 TB=1 TC=2 TD=3 TCLK=c", "D0=0 D1=1 D2=2 D3=3 D4=c",
         "D0=c D1=0 D2=1 D3=2 D4=3 D5=- D6=- D7=-", "CH1=0 CH2=1 CH3=2 CH4=c CH5=3",
         "a_clk=c a_d0=0 a_d1=1 a_d2=2 a_d3=3 b_clk=- b_d0=- b_d1=- b_d2=- b_d3=-"}) {
