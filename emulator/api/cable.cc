@@ -12,7 +12,8 @@ namespace vpanel::api {
 Picoseconds Cable::now_ps() const {
   const std::size_t whole_clocks = words_.size() / link_.links;
   return now_ps_ +
-         std::llround(period_ps_ * (whole_clocks + static_cast<double>(loose_bits_) / kSlots));
+         std::llround(period_ps_ * (whole_clocks + static_cast<double>(loose_bits_) / kSlots) +
+                      fraction_ps_);
 }
 
 void Cable::advance_to(Picoseconds time_ps) {
@@ -185,6 +186,7 @@ void Cable::pass_loose_bits() {
   flush_words();
   now_ps_ = now_ps();
   loose_bits_ = 0;
+  fraction_ps_ = 0;
 }
 
 void Cable::flush_words() {

@@ -63,11 +63,10 @@ void describe(const Identification& found, const std::string& flags, const std::
               Report& report) {
   const Diagnosis& diagnosis = *found.diagnosis;
   const std::string mapping(to_string(diagnosis.mapping));
-  report.notes.emplace_back("host", fmt::format("sends {}; confidence: {}",
-                                                diagnosis.knows(Trait::mapping)
-                                                    ? mapping
-                                                    : "a mapping that this picture does not reveal",
-                                                confidence_of(found)));
+  report.notes.emplace_back(
+      "host", fmt::format("sends {}", diagnosis.knows(Trait::mapping)
+                                          ? mapping
+                                          : "a mapping that this picture does not reveal"));
   nlohmann::ordered_json details{{"confidence", confidence_of(found)},
                                  {"flags", flags},
                                  {"accepted_by", found.accepting_panels}};
@@ -79,10 +78,10 @@ void describe(const Identification& found, const std::string& flags, const std::
     if (!diagnosis.knows(trait)) details["undetermined"].push_back(rule);
   }
   if (!details.contains("undetermined")) details["undetermined"] = nlohmann::ordered_json::array();
+  report.notes.emplace_back("overall", fmt::format("{} confidence", confidence_of(found)));
   if (!diagnosis.is_conclusive()) {
-    report.notes.emplace_back(
-        "",
-        "To settle it, give --expect, or have the host show `vpanel generate --pattern wiring`.");
+    report.notes.back().second +=
+        "; to settle the rest, give --expect, or show `vpanel generate --pattern wiring`";
   }
   report.notes.emplace_back("fits", found.accepting_panels.empty()
                                         ? "no built-in panel"

@@ -4,7 +4,9 @@
 #include <hwy/aligned_allocator.h>
 
 #include <algorithm>
+#include <atomic>
 #include <new>
+#include <utility>
 
 #include "emulator/model/cpu_kernel.h"
 #include "emulator/model/glass_planner.h"
@@ -26,28 +28,39 @@ class CpuRenderer : public Renderer {
 
   void render(const Refresh& refresh, View view, PictureHandler handler) override {
     const GlassSetup& setup = planner_.setup();
+    flush();
     if (image_.rgb.empty()) image_ = Image::black(setup.width, setup.height);
-    run(refresh, output_feature(view), {.rgb = image_.rgb.data()});
-    if (handler) handler(image_);
+    start(refresh, output_feature(view), {.rgb = image_.rgb.data()});
+    handler_ = std::move(handler);
   }
 
   void render_light(const Refresh& refresh, LightHandler handler) override {
+    flush();
     light_.width = planner_.setup().width;
     light_.height = planner_.setup().height;
     light_.xyz.resize(std::size_t{3} * light_.width * light_.height);
-    run(refresh, glsl::kLinearLight, {.xyz = light_.xyz.data()});
+    start(refresh, glsl::kLinearLight, {.xyz = light_.xyz.data()});
+    flush();
     if (handler) handler(light_);
   }
 
-  void set_optics(const OpticsOptions& optics) override { planner_.set_optics(optics); }
+  void set_optics(const OpticsOptions& optics) override {
+    flush();
+    planner_.set_optics(optics);
+  }
 
   PixelProbe probe(int x, int y) override {
+    flush();
     const std::size_t stride = planner_.stride();
     const float* red = plane(glsl::kOpeningPlane) + 3 * stride * y + x;
     return planner_.probe(x, y, {red[0], red[stride], red[2 * stride]});
   }
 
-  void flush() override {}
+  void flush() override {
+    for (std::future<void>& task : tasks_) workers_.wait(task);
+    tasks_.clear();
+    if (const PictureHandler handler = std::exchange(handler_, nullptr)) handler(image_);
+  }
 
   [[nodiscard]] std::string description() const override {
     const int threads = workers_.thread_count();
@@ -65,26 +78,35 @@ class CpuRenderer : public Renderer {
     return planes_[index].get();
   }
 
-  void run(const Refresh& refresh, int output, GlassMemory memory) {
+  // The other threads begin while the caller reads the next frame. It joins them in `flush`.
+  void start(const Refresh& refresh, int output, GlassMemory memory) {
     const glsl::Parameters& parameters = planner_.plan(refresh, output);
     if (refresh.drive == Drive::scanning) memory.words = refresh.picture->words.data();
     memory.line_tables = planner_.line_tables().data();
     for (int i = 0; i < glsl::kPlaneCount; ++i) {
       if (uses_plane(parameters.features, i)) memory.planes[i] = plane(i);
     }
-    workers_.for_each(band_count_, [&](std::size_t band) {
-      const int begin = static_cast<int>(band) * band_rows_;
-      refresh_rows(parameters, memory, begin, std::min(begin + band_rows_, parameters.height));
-    });
+    next_band_ = 0;
+    const auto take_bands = [this, parameters, memory, picture = refresh.picture] {
+      for (int band = next_band_++; band < band_count_; band = next_band_++) {
+        const int begin = band * band_rows_;
+        refresh_rows(parameters, memory, begin, std::min(begin + band_rows_, parameters.height));
+      }
+    };
+    tasks_.resize(workers_.thread_count());
+    for (std::future<void>& task : tasks_) task = workers_.submit(take_bands);
   }
 
   GlassPlanner planner_;
   int band_rows_;
   int band_count_;
-  Workers workers_;
   std::array<hwy::AlignedFreeUniquePtr<float[]>, glsl::kPlaneCount> planes_;
   Image image_;
   LightImage light_;
+  PictureHandler handler_;
+  std::atomic<int> next_band_ = 0;
+  std::vector<std::future<void>> tasks_;
+  Workers workers_;  // Last, so that its threads end first.
 };
 
 }  // namespace

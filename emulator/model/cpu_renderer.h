@@ -6,7 +6,7 @@
 
 namespace vpanel {
 
-/// The glass on SIMD and threads. Its handlers run before `render` returns. Throws Error for a
+/// The glass on SIMD and threads. One refresh may be under way between calls. Throws Error for a
 /// setup that cannot be used.
 std::unique_ptr<Renderer> make_cpu_renderer(const GlassSetup& setup);
 

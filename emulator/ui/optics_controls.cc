@@ -58,8 +58,8 @@ void draw_optics_controls(OpticsOptions& optics, const Panel& panel) {
     if (count++ % 2 == 1) ImGui::SameLine(ImGui::GetWindowContentRegionWidth() / 2);
     ImGui::Checkbox(label, is_on);
   }
-  number_slider("From the right", optics.view_right_deg, -kMaxViewDeg, kMaxViewDeg, "%.0f°");
-  number_slider("From above", optics.view_up_deg, -kMaxViewDeg, kMaxViewDeg, "%.0f°");
+  number_slider("Eye right", optics.view_right_deg, -kMaxViewDeg, kMaxViewDeg, "%.0f°");
+  number_slider("Eye up", optics.view_up_deg, -kMaxViewDeg, kMaxViewDeg, "%.0f°");
   optional_slider("Distance", optics.eye_distance_mm, 500, 150, 2000, "%.0f mm");
   optional_slider("Temperature", optics.temperature_c, kRoomC, -30, 100, "%.0f °C");
   optional_slider("Vcom error", optics.vcom_error_mv, 100, -500, 500, "%.0f mV");

@@ -221,8 +221,16 @@ double link_order_sigma(const Image& picture) {
     }
   }
   Lead lead;
-  for (const auto [colors, difference] : sample.pairs()) lead.add(std::bit_cast<float>(difference));
-  return lead.sigma();
+  double sum = 0;
+  double size = 0;
+  for (const auto [colors, packed_difference] : sample.pairs()) {
+    const auto difference = std::bit_cast<float>(packed_difference);
+    lead.add(difference);
+    sum += difference;
+    size += std::abs(difference);
+  }
+  // A dither pattern leans one way too, but only a little.
+  return std::abs(sum) >= 0.3 * size ? lead.sigma() : 0;
 }
 
 }  // namespace vpanel

@@ -12,11 +12,12 @@ read -ra library < <(pkg-config --cflags --libs vpanel)
 cc -O2 -o boot "$root/tools/bench/boot.c" "${library[@]}"
 table 'A boot of 5 s with a still picture'
 peer_s=5
-row 'libvpanel, against real time' ./boot
+row 'the whole process, against real time' ./boot
+cat "$scratch/log"
 
 for build in alone panel; do
   mkdir $build
-  (cd $build && "$root/examples/verilator/build.sh" -MAKEFLAGS OPT_FAST=-O2 "-D$([[ $build == alone ]] && echo NO_PANEL || echo PANEL)")
+  (cd $build && "$root/examples/verilator/build.sh" "-D$([[ $build == alone ]] && echo NO_PANEL || echo PANEL)")
 done
 table 'The Verilator example, 20 frames'
 row 'the transmitter alone' alone/obj_dir/Vbench 20

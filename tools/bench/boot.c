@@ -1,9 +1,12 @@
 /* Five seconds from power-on with a still picture, to a verdict. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <vpanel.h>
 
 int main(void) {
+  const clock_t start = clock();
   vp_panel* panel = NULL;
   vp_info info = {sizeof info};
   vp_state state = {sizeof state};
@@ -25,5 +28,7 @@ int main(void) {
   vp_get_state(panel, &state);
   vp_close(panel);
   free(rgb);
+  printf("from vp_open to vp_close, in processor time: %.0f times real time\n",
+         5.0 * CLOCKS_PER_SEC / (double)(clock() - start));
   return state.passing && state.frame_count > 290 ? 0 : 1;
 }

@@ -92,6 +92,7 @@ class VulkanPresenter final : public Presenter {
       auto* pixels = reinterpret_cast<std::uint32_t*>(picture_upload_.data());
       for (int y = 0; y < image.height; ++y) widen_row<false>(image, y, pixels + image.width * y);
     });
+    glass_->flush();
   }
 
   bool present(const ImDrawData& drawing) override {
