@@ -15,7 +15,7 @@ architecture=$(dpkg --print-architecture)
 # dpkg-shlibdeps works only inside something that looks like a source package.
 mkdir "$root/DEBIAN"
 touch "$work/debian/control"
-depends=$(cd "$work" && find "$root/usr" -type f \( -perm -u+x -o -name '*.so*' \) \
+depends=$(cd "$work" && find "$root"/usr/{bin,lib} -type f \( -perm -u+x -o -name '*.so*' \) \
   -exec dpkg-shlibdeps --warnings=0 -O {} + | sed 's/^shlibs:Depends=//')
 
 cat >"$root/DEBIAN/control" <<END

@@ -42,9 +42,15 @@ Picoseconds BusReader::horizon_ps() const {
 }
 
 void BusReader::latch_ticks_before(Picoseconds time_ps, StreamSink& sink) {
+  // Longer than any vertical blanking. A bus that stands still beyond it has lost its clock.
+  constexpr std::int64_t kMaxStillTicks = 1 << 20;
   if (bus_.clock || !row_) return;
-  while (first_ps_ + (ticks_ + 0.5) * tick_ps_ < time_ps)
-    latch(first_ps_ + std::llround(ticks_++ * tick_ps_), sink);
+  const auto due = static_cast<std::int64_t>(
+      std::ceil(static_cast<double>(time_ps - first_ps_) / tick_ps_ - 0.5));
+  for (const std::int64_t last = std::min(due, ticks_ + kMaxStillTicks); ticks_ < last; ++ticks_) {
+    latch(first_ps_ + std::llround(ticks_ * tick_ps_), sink);
+  }
+  ticks_ = std::max(ticks_, due);
 }
 
 void BusReader::latch(Picoseconds time_ps, StreamSink& sink) {

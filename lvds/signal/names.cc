@@ -8,6 +8,7 @@
 
 #include "lvds/base/error.h"
 #include "lvds/base/text.h"
+#include "lvds/signal/block_builder.h"
 
 namespace vpanel {
 namespace {
@@ -24,11 +25,6 @@ std::string list_names(const CaptureHeader& header, const std::vector<int>& sign
     names.push_back(fmt::format("and {} more", signals.size() - kMaxListed));
   }
   return join(names, ", ");
-}
-
-int net_of(const CaptureHeader& header, int signal) {
-  const int alias_of = header.signals[signal].alias_of;
-  return alias_of < 0 ? signal : alias_of;
 }
 
 // Lower is closer: the whole name, whole scopes, or any tail; in the case given or in another.
@@ -57,12 +53,12 @@ std::vector<int> best_matches(const CaptureHeader& header, std::string_view tail
     if (!rank || (best_rank && rank > best_rank)) continue;
     if (label && !has_label(header.signals[i], *label)) continue;
     if (rank != best_rank) {
-      for (const int match : matches) net_listed[net_of(header, match)] = false;
+      for (const int match : matches) net_listed[original_signal(header, match)] = false;
       matches.clear();
     }
     best_rank = rank;
-    if (!net_listed[net_of(header, i)]) matches.push_back(i);
-    net_listed[net_of(header, i)] = true;
+    if (!net_listed[original_signal(header, i)]) matches.push_back(i);
+    net_listed[original_signal(header, i)] = true;
   }
   return matches;
 }

@@ -72,6 +72,13 @@ TEST(Limits, AHugeIdleGapCostsNothing) {
   EXPECT_EQ(reported(".frames.count"), "2");
 }
 
+TEST(Limits, NorDoesOneOnAParallelBusWithoutAClock) {
+  const Outcome outcome =
+      shell(kCaps + R"(printf '$timescale 1ps $end $var wire 24 ! rgb $end $var wire 1 # de $end
+      $enddefinitions $end #0 b0 ! 0# #3000000000000000000 1#\n' | vpanel replay - --clock-hz 1e8)");
+  EXPECT_THAT(outcome.out, HasSubstr("link.no_frame")) << outcome;
+}
+
 long peak_memory_kb(const std::vector<std::string>& arguments) {
   const Outcome outcome = run_vpanel(arguments);
   EXPECT_EQ(outcome.status, 0) << outcome;
