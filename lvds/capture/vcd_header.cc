@@ -174,9 +174,10 @@ class VcdDeclarations {
 
   void declare_variable(const std::vector<std::string>& arguments) {
     const double width = arguments.size() < 4 ? -1 : parse_number(arguments[1]).value_or(-1);
-    if (width < 0 || width > kMaxVcdWidth || arguments[2].size() > kMaxVcdNameBytes) {
+    if (width < 0 || width > kMaxVcdWidth || width != std::floor(width) ||
+        arguments[2].size() > kMaxVcdNameBytes) {
       throw tokens_.error(
-          "$var needs a type, a width of at most 4194304, an identifier and a name");
+          "$var needs a type, a whole width of at most 4194304, an identifier and a name");
     }
     if (++variable_count_ > kMaxSignals) {
       throw tokens_.error(fmt::format("there are more signals than the limit of {}", kMaxSignals));
