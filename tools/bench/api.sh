@@ -15,10 +15,13 @@ peer_s=5
 row 'the whole process, against real time' ./boot
 cat "$scratch/log"
 
-for build in alone panel; do
-  mkdir $build
-  (cd $build && "$root/examples/verilator/build.sh" "-D$([[ $build == alone ]] && echo NO_PANEL || echo PANEL)")
+# -Os is Verilator's default.
+for level in -Os -O2; do
+  for build in NO_PANEL WITH_PANEL; do
+    mkdir "$build$level"
+    (cd "$build$level" && "$root/examples/verilator/build.sh" "-D$build" -MAKEFLAGS "OPT_FAST=$level")
+  done
+  table "The Verilator example at $level, 20 frames"
+  row 'the transmitter alone' "NO_PANEL$level/obj_dir/Vbench" 20
+  row 'with the panel' "WITH_PANEL$level/obj_dir/Vbench" 20
 done
-table 'The Verilator example, 20 frames'
-row 'the transmitter alone' alone/obj_dir/Vbench 20
-row 'with the panel' panel/obj_dir/Vbench 20
