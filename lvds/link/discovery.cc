@@ -284,8 +284,9 @@ Error LinkFinder::failure() const {
   }
   return {header_.file,
           fmt::format("no LVDS link was found: {}. Name the wires with --clock SIG and --lanes "
-                      "S0,S1,S2[,S3], or try `vpanel identify`. The signals are: {}",
-                      cause, some_signal_names(header_))};
+                      "S0,S1,S2[,S3]{}. The signals are: {}",
+                      cause, any_order_ ? "" : ", or try `vpanel identify`",
+                      some_signal_names(header_))};
 }
 
 }  // namespace vpanel

@@ -55,8 +55,8 @@ class Receiver {
   // lane's being unknown. Masking by slot then samples all of them at once.
   using Levels = std::uint64_t;
   struct Change {
-    Change() {
-    }  // NOLINT(modernize-use-equals-default): room for a block is made without clearing it.
+    // NOLINTNEXTLINE(modernize-use-equals-default): room for a block is made without clearing it.
+    Change() {}
     Change(Picoseconds at_ps, Levels to) : time_ps(at_ps), levels(to) {}
 
     Picoseconds time_ps;

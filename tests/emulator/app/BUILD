@@ -25,6 +25,7 @@ vp_test(
     shard_count = 2,
     deps = [
         ":user",
+        "//emulator/check",
         "//emulator/host",
         "//tests/support:bench",
         "//tests/support:pictures",

@@ -40,6 +40,16 @@ TEST(Identify, ItsFlagsReplayAnUnlabelledCaptureOnShuffledProbes) {
   EXPECT_TRUE(picture_at("replayed/frame_000000.png") == picture);
 }
 
+TEST(Identify, FindsTwoUnlabelledLinks) {
+  scratch_file("photo.png", encode_png(photograph(256, 96, 8)));
+  shell(
+      R"(vpanel generate $SMALL --picture photo.png --fault bit-order --fault swapped-links --format vcd --out - |
+      awk '$1 == "$var" { $5 = "D" probe++ } 1' | vpanel identify - $SMALL --report report.json)");
+  EXPECT_EQ(reported(".identify.flags"),
+            "--clock D0 --lanes D1,D2,D3,D4 --clock D5 --lanes D6,D7,D8,D9 --bit-order mirrored "
+            "--swap-links --mapping vesa-24");
+}
+
 TEST(Identify, DoesNotGuessAMappingFromColorBars) {
   const std::string text = output_of(
       "vpanel generate $SMALL --pattern bars --fault mapping --out - | vpanel identify - $SMALL "

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
+#include <map>
 #include <numbers>
 
+#include "emulator/check/quality_rules.h"
 #include "tests/emulator/app/user.h"
 #include "tests/emulator/app/waveform.h"
 #include "tests/support/pictures.h"
@@ -74,6 +76,27 @@ TEST(LinkQuality, SpreadSpectrumIsFollowedAndMeasured) {
     EXPECT_NEAR(figure("spread_ratio"), depth, 3e-4);
     EXPECT_NEAR(figure("spread_rate_hz"), rate_hz, 500);
   }
+}
+
+TEST(LinkQuality, TheClocksOfTwoLinksMustAgree) {
+  const auto rules_with = [](Picoseconds delay_ps, Picoseconds second_period_ps) {
+    std::map<Picoseconds, std::uint64_t> toggles;
+    for (Picoseconds cycle = 0; cycle < 200; ++cycle) {
+      for (const Picoseconds edge_ps : {1000, 9000}) {
+        toggles[cycle * 14'000 + edge_ps] ^= 1;
+        toggles[cycle * second_period_ps + edge_ps + delay_ps] ^= 2;
+      }
+    }
+    std::vector<Row> rows(1);
+    for (const auto [time_ps, wires] : toggles) rows.push_back({time_ps, rows.back().high ^ wires});
+    Findings findings;
+    check_quality(ideal_panel(), *measure_edges(rows, std::vector<LinkWires>{{0}, {1}}, 1),
+                  findings);
+    return rules_of(findings);
+  };
+  EXPECT_THAT(rules_with(3901, 14'000), testing::IsEmpty());
+  EXPECT_THAT(rules_with(4101, 14'000), testing::ElementsAre("link.agreement"));
+  EXPECT_THAT(rules_with(1, 14'021), testing::ElementsAre("link.agreement"));
 }
 
 // Has sigrok-cli write a session, with the channels called 0 to 4.
