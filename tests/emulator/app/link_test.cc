@@ -88,7 +88,8 @@ TEST(LinkQuality, TheClocksOfTwoLinksMustAgree) {
       }
     }
     std::vector<Row> rows(1);
-    for (const auto [time_ps, wires] : toggles) rows.push_back({time_ps, rows.back().high ^ wires});
+    for (const auto& [time_ps, wires] : toggles)
+      rows.push_back({time_ps, rows.back().high ^ wires});
     Findings findings;
     check_quality(ideal_panel(), *measure_edges(rows, std::vector<LinkWires>{{0}, {1}}, 1),
                   findings);
