@@ -143,7 +143,7 @@ TEST(Monitor, AQemuGuestIsShownExactlyAndGetsTheKeys) {
       eventually looks 720x64+0+16 'maxima > 0'
       eventually is_mirrored
       looks 720x32+0+96 'maxima == 0'
-      types() { xdotool key Return Shift+w; for _ in {1..80}; do echo x; done | xargs xdotool key --delay 2; looks 720x32+0+96 'maxima > 0'; }
+      types() { for _ in {1..40}; do echo x Shift+w; done | xargs xdotool key --delay 10; looks 720x32+0+96 'maxima > 0'; }
       eventually types
       eventually is_mirrored
       vpanel replay vnc:127.0.0.1:$vnc_port --panel M190CGE-L23 --scale --frames 3 --report report.json
