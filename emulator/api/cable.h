@@ -22,7 +22,6 @@ class Cable {
   }
   [[nodiscard]] bool has_mode() const { return frame_.has_value(); }
   [[nodiscard]] bool has_link_clock() const { return period_ps_ > 0; }
-  [[nodiscard]] int links() const { return link_.links; }
   [[nodiscard]] Mapping mapping() const { return mapping_; }
 
   void advance_to(Picoseconds time_ps);

@@ -7,7 +7,7 @@
 namespace vpanel {
 namespace {
 
-// Every buffer can live in device-local memory, and in memory that is host-visible and coherent.
+// Every buffer and image can live in device-local memory, and every buffer in coherent host memory.
 // Of the types with the wanted properties, the specification puts the plainest and fastest first.
 std::uint32_t choose_memory(const VulkanDevice& device, std::uint32_t allowed,
                             VulkanBuffer::Place place) {
@@ -29,6 +29,18 @@ std::uint32_t choose_memory(const VulkanDevice& device, std::uint32_t allowed,
 
 }  // namespace
 
+Owned<VkDeviceMemory, vkFreeMemory> allocate_memory(const VulkanDevice& device,
+                                                    const VkMemoryRequirements& needs,
+                                                    VulkanBuffer::Place place,
+                                                    std::string_view action) {
+  return {
+      device, vkAllocateMemory,
+      VkMemoryAllocateInfo{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                           .allocationSize = needs.size,
+                           .memoryTypeIndex = choose_memory(device, needs.memoryTypeBits, place)},
+      action};
+}
+
 VulkanBuffer::VulkanBuffer(const VulkanDevice& device, std::size_t bytes, VkBufferUsageFlags usage,
                            Place place)
     : size_(bytes) {
@@ -45,12 +57,7 @@ VulkanBuffer::VulkanBuffer(const VulkanDevice& device, std::size_t bytes, VkBuff
              "make a buffer"};
   VkMemoryRequirements needs;
   vkGetBufferMemoryRequirements(device.handle(), *buffer_, &needs);
-  memory_ = {
-      device, vkAllocateMemory,
-      VkMemoryAllocateInfo{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                           .allocationSize = needs.size,
-                           .memoryTypeIndex = choose_memory(device, needs.memoryTypeBits, place)},
-      "allocate a buffer"};
+  memory_ = allocate_memory(device, needs, place, "allocate a buffer");
   check_vulkan(vkBindBufferMemory(device.handle(), *buffer_, *memory_, 0), "bind a buffer");
   if (place == Place::device) return;
   void* mapped = nullptr;

@@ -32,6 +32,12 @@ class VulkanBuffer {
   std::byte* data_ = nullptr;
 };
 
+/// Memory for a buffer or an image. Throws Error.
+Owned<VkDeviceMemory, vkFreeMemory> allocate_memory(const VulkanDevice& device,
+                                                    const VkMemoryRequirements& needs,
+                                                    VulkanBuffer::Place place,
+                                                    std::string_view action);
+
 /// Makes all accesses of the first kind, on the whole queue, come before those of the second.
 void memory_barrier(VkCommandBuffer commands, VkPipelineStageFlags from_stages,
                     VkAccessFlags from_access, VkPipelineStageFlags to_stages,

@@ -12,11 +12,7 @@ namespace vpanel {
 FaultInjector::FaultInjector(StreamSink& next, Mapping mapping, Faults faults)
     : StreamFilter(next), mapping_(mapping), faults_(std::move(faults)) {}
 
-bool FaultInjector::is_active() const {
-  return std::ranges::any_of(faults_, [](Fault fault) {
-    return fault <= Fault::clock_lost && fault != Fault::clock_polarity;
-  });
-}
+bool FaultInjector::is_active() const { return std::ranges::any_of(faults_, injects); }
 
 void FaultInjector::on_link(const LinkInfo& link) {
   links_ = link.links;

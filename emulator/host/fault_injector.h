@@ -12,6 +12,11 @@ class FaultInjector final : public StreamFilter {
   /// `mapping` is that of the incoming words.
   FaultInjector(StreamSink& next, Mapping mapping, Faults faults);
 
+  /// Whether `fault` is one of its own.
+  static bool injects(Fault fault) {
+    return fault <= Fault::clock_lost && fault != Fault::clock_polarity;
+  }
+
   /// Takes effect with the next run.
   void set_faults(Faults faults) { faults_ = std::move(faults); }
 

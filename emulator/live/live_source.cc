@@ -136,9 +136,7 @@ class NamedSource final : public LiveSource {
 
 }  // namespace
 
-bool can_inject(Fault fault) {
-  return (fault <= Fault::clock_lost && fault != Fault::clock_polarity) || changes_mode(fault);
-}
+bool can_inject(Fault fault) { return FaultInjector::injects(fault) || changes_mode(fault); }
 
 std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel,
                                         const SourceOptions& options) {

@@ -15,13 +15,6 @@ constexpr int kMeasurePopUp = 0x40;
 constexpr int kMeasureOverflow = 0x10;
 constexpr int kLargestCount = 0xFFF;
 
-int h_total(const vp_mode& mode) {
-  return mode.h_active + mode.h_front_porch + mode.h_sync_width + mode.h_back_porch;
-}
-int v_total(const vp_mode& mode) {
-  return mode.v_active + mode.v_front_porch + mode.v_sync_width + mode.v_back_porch;
-}
-
 }  // namespace
 
 Chip::Chip(vp_panel* panel, vp_source* source, const vp_rtd2660_board& board)
@@ -127,7 +120,7 @@ Chip::Measurement Chip::measure() const {
   if (registers_.bit(kSyncSelect, 0))
     return {h_total(mode) - 1, mode.v_active - 1, mode.h_active - 1, mode.v_sync_width, polarities};
   const auto crystal_counts = [&](int pixels) {
-    return static_cast<int>(std::lround(pixels * 27e6 / mode.pixel_clock_hz));
+    return static_cast<int>(std::lround(pixels * kCrystalHz / mode.pixel_clock_hz));
   };
   return {crystal_counts(h_total(mode)), v_total(mode), crystal_counts(mode.h_sync_width),
           mode.v_sync_width, polarities};
@@ -152,10 +145,8 @@ void Chip::follow_input() {
 
 void Chip::update_display() {
   const Display display = display_of(registers_, pll_offset_, input_, board_.table_1_is_jeida != 0);
-  why_no_video_ = display.why_no_video;
-  const bool starts = !is_sending_;
-  is_sending_ = *why_no_video_ == 0;
-  if (!is_sending_) {
+  const bool starts = *std::exchange(why_no_video_, display.why_no_video) != 0;
+  if (*why_no_video_ != 0) {
     wanted_.reset();
     return check(vp_set_mode(panel_, nullptr));
   }
@@ -167,7 +158,6 @@ void Chip::update_display() {
   }
   if (vp_set_mode(panel_, &display.mode) == VP_OK) return;
   why_no_video_ = "the clock or the totals are beyond what a link can carry";
-  is_sending_ = false;
   check(vp_set_mode(panel_, nullptr));
 }
 

@@ -48,7 +48,6 @@ class Chip {
   Measurement readable_;
 
   const char* why_no_video_ = "";
-  bool is_sending_ = false;
   std::optional<Composition> wanted_;  // Not composed yet: firmware changes it byte by byte.
   Composition composed_;
   vp_time compose_time_ = 0;

@@ -6,8 +6,6 @@
 namespace vpanel::rtd2660 {
 namespace {
 
-constexpr double kCrystalHz = 27e6;
-
 // The registers hold a little less than the real figures.
 constexpr int kTotalBias = 4;
 constexpr int kEdgeBias = 10;
@@ -37,9 +35,7 @@ int sync_of(int width, bool inverted) {
 }
 
 double frame_rate_hz(const vp_mode& mode) {
-  return mode.pixel_clock_hz /
-         (mode.h_active + mode.h_front_porch + mode.h_sync_width + mode.h_back_porch) /
-         (mode.v_active + mode.v_front_porch + mode.v_sync_width + mode.v_back_porch);
+  return mode.pixel_clock_hz / h_total(mode) / v_total(mode);
 }
 
 const char* why_switched_off(const Registers& registers, const vp_input& input) {
@@ -95,9 +91,9 @@ Display display_of(const Registers& registers, int pll_offset, const vp_input& i
   const int mapping = registers.bit(kDisplayControl, 4)                ? VP_JEIDA_18
                       : registers.bit(kLvdsMap, 0) == table_1_is_jeida ? VP_VESA_24
                                                                        : VP_JEIDA_24;
-  const int h_total = (h.total + ports - 1) / ports * ports;
+  const int line_pixels = (h.total + ports - 1) / ports * ports;
   Display display{
-      .mode = {sizeof(vp_mode), clock_hz, width, h_total - h.enable_start - width, h.sync_width,
+      .mode = {sizeof(vp_mode), clock_hz, width, line_pixels - h.enable_start - width, h.sync_width,
                h.enable_start - h.sync_width, v.enable_end - v.enable_start, v.total - v.enable_end,
                v.sync_width, v.enable_start - v.sync_width,
                sync_of(h.sync_width, registers.bit(kDisplaySignals, 1)),

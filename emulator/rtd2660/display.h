@@ -10,6 +10,16 @@
 
 namespace vpanel::rtd2660 {
 
+inline constexpr double kCrystalHz = 27e6;
+
+inline int h_total(const vp_mode& mode) {
+  return mode.h_active + mode.h_front_porch + mode.h_sync_width + mode.h_back_porch;
+}
+
+inline int v_total(const vp_mode& mode) {
+  return mode.v_active + mode.v_front_porch + mode.v_sync_width + mode.v_back_porch;
+}
+
 struct Composition {
   int width = 0;  ///< Of DE.
   int height = 0;

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
+#include <utility>
 
+#include "emulator/gpu/vulkan_buffer.h"
 #include "lvds/base/error.h"
 
 namespace vpanel {
@@ -15,16 +16,6 @@ constexpr VkImageSubresourceRange kWholeImage{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0
 
 VkExtent3D volume_of(Extent size) {
   return {static_cast<std::uint32_t>(size.width), static_cast<std::uint32_t>(size.height), 1};
-}
-
-std::uint32_t choose_image_memory(const VulkanDevice& device, std::uint32_t allowed) {
-  VkPhysicalDeviceMemoryProperties memory;
-  vkGetPhysicalDeviceMemoryProperties(device.physical(), &memory);
-  for (std::uint32_t i = 0; i < memory.memoryTypeCount; ++i) {
-    const bool is_local = memory.memoryTypes[i].propertyFlags & VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT;
-    if (is_local && (allowed >> i & 1)) return i;
-  }
-  return std::countr_zero(allowed);
 }
 
 }  // namespace
@@ -59,12 +50,7 @@ Texture::Texture(const VulkanDevice& device, Extent size) : size_(size) {
       "make an image"};
   VkMemoryRequirements needs;
   vkGetImageMemoryRequirements(device.handle(), *image_, &needs);
-  memory_ = {
-      device, vkAllocateMemory,
-      VkMemoryAllocateInfo{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                           .allocationSize = needs.size,
-                           .memoryTypeIndex = choose_image_memory(device, needs.memoryTypeBits)},
-      "allocate an image"};
+  memory_ = allocate_memory(device, needs, VulkanBuffer::Place::device, "allocate an image");
   check_vulkan(vkBindImageMemory(device.handle(), *image_, *memory_, 0), "bind an image");
   view_ = make_image_view(device, *image_, kTextureFormat);
 }
