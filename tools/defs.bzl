@@ -4,19 +4,19 @@ load(":layers.bzl", "layer_visibility")
 load(":units.bzl", "in_units")
 
 COPTS = [
-    "-std=c++20",
+    "-std=c++23",
     "-Wall",
     "-Wextra",
     "-Wshadow",
     # Designated initialisers leave members at their defaults on purpose.
     "-Wno-missing-field-initializers",
-    # GCC 12 reports these inside std::optional and std::string; Clang does not know them.
+    # GCC reports this inside std::optional; Clang does not know it.
     "-Wno-maybe-uninitialized",
-    "-Wno-restrict",
     "-Wno-unknown-warning-option",
     "-fvisibility=hidden",
 ]
 
+# The installed headers promise C99, and the examples hold them to it.
 C_OPTS = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wno-missing-field-initializers"]
 
 def vp_library(name, srcs = [], alone = [], copts = [], visibility = None, **attributes):

@@ -196,7 +196,7 @@ bool is_tree_blob(std::string_view head) { return head.starts_with("\xD0\x0D\xFE
 
 DeviceTree read_tree_blob(std::string_view bytes, const std::string& file) {
   // libfdt wants eight-byte alignment, and reads a whole header before it looks at the size.
-  std::vector<std::uint64_t> aligned((bytes.size() + sizeof(fdt_header)) / 8 + 1);
+  std::vector<std::uint64_t> aligned(bytes.size() / 8 + 1 + sizeof(fdt_header));
   std::memcpy(aligned.data(), bytes.data(), bytes.size());
   const void* blob = aligned.data();
   const auto checked = [&](int result) {

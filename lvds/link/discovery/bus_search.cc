@@ -146,10 +146,11 @@ class BusSearch {
 
   [[nodiscard]] Plan best_pixels() const {
     std::vector<Candidate> candidates;
-    for (const ColorSet& set : request_.colors.empty()
-                                   ? find_color_sets(survey_)
-                                   : std::vector<ColorSet>{{request_.colors, Naming::colors}})
-      candidates.push_back(assess(set));
+    if (request_.colors.empty()) {
+      for (const ColorSet& set : find_color_sets(survey_)) candidates.push_back(assess(set));
+    } else {
+      candidates.push_back(assess({request_.colors, Naming::colors}));
+    }
     const auto is_likely = [](const Candidate& one) { return one.merit >= 2; };
     if (request_.colors.empty() && std::ranges::none_of(candidates, is_likely))
       add_unordered(candidates);
