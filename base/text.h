@@ -22,6 +22,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 /// The whole of `text` as a finite number; a leading plus is allowed.
 std::optional<double> parse_number(std::string_view text);
 
+/// A number as a datasheet would print it, with no needless digits.
+std::string format_number(double value);
+
 /// A piece of the user's input for a message: in quotes, printable, and cut short if long.
 std::string quote(std::string_view text);
 

@@ -1,6 +1,10 @@
 #include "panels/figure.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
+
+#include "base/text.h"
 
 namespace vpanel {
 namespace {
@@ -19,6 +23,14 @@ double half_of_last_digit(double limit, bool has_point) {
 bool Figure::allows_as_printed(double value) const {
   return (!min || value >= *min - half_of_last_digit(*min, min_has_point)) &&
          (!max || value < *max + half_of_last_digit(*max, max_has_point));
+}
+
+std::string describe_limit(const Figure& limit, std::string_view unit) {
+  if (!limit.has_limit()) return "no limit";
+  if (!limit.max) return fmt::format("at least {} {}", format_number(*limit.min), unit);
+  if (!limit.min) return fmt::format("at most {} {}", format_number(*limit.max), unit);
+  if (limit.min == limit.max) return fmt::format("{} {}", format_number(*limit.min), unit);
+  return fmt::format("{} to {} {}", format_number(*limit.min), format_number(*limit.max), unit);
 }
 
 }  // namespace vpanel

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "lvds/findings/finding.h"
 
@@ -48,6 +49,9 @@ struct Figure {
     return origin.assumed ? Severity::warning : Severity::error;
   }
 };
+
+/// "740 to 960 clocks", "at least 450 ms", "640 clocks".
+std::string describe_limit(const Figure& limit, std::string_view unit);
 
 /// A value that is no range: a count, a size or a choice.
 template <class T>

@@ -3,6 +3,7 @@
 LAYERS = [
     "base",
     "lvds/signal",
+    "lvds/analog",
     "lvds/capture",
     "lvds/findings",
     "lvds/stream",

@@ -51,7 +51,8 @@ ExitStatus check_signals(std::optional<Input> input, const CheckFlags& flags) {
   const Panel& panel = emulator.panel();
   Report report{.panel = panel};
   StreamOptions options = flags.input.resolve(flags.panel);
-  options.on_quality = [&](const LinkQuality& quality) { report.note(quality); };
+  std::optional<LinkView> view;
+  options.on_view = [&](const LinkView& better) { view = better; };
   std::vector<RecordedChannel> recorded;
   options.power_signals.on_recorded = [&](RecordedChannel channel) {
     recorded.push_back(std::move(channel));
@@ -69,6 +70,7 @@ ExitStatus check_signals(std::optional<Input> input, const CheckFlags& flags) {
   report.input_error = play(*source, emulator, emulator);
   Evidence evidence = collector ? collector->evidence() : Evidence{};
   for (const RecordedChannel& channel : recorded) evidence.add(channel);
+  evidence.link = view;
   report.evidence = &evidence;
   report.measurements = emulator.measurements();
   report.findings = emulator.findings();

@@ -117,7 +117,8 @@ ExitStatus run_identify(IdentifyFlags& flags) {
   StreamOptions options = flags.input.resolve(flags.panel);
   options.wires.any_order = true;
   options.on_link_found = [&](const std::string& found) { wire_flags = found; };
-  options.on_quality = [&](const LinkQuality& quality) { report.note(quality); };
+  std::optional<LinkView> view;
+  options.on_view = [&](const LinkView& better) { view = better; };
   Excerpt excerpt;
   report.input_error = take_excerpt(*open_stream(flags.path, panel, options), excerpt);
 
@@ -133,7 +134,8 @@ ExitStatus run_identify(IdentifyFlags& flags) {
              "vpanel replay " + shell_word(flags.path) + panel_flag, report);
   }
   if (!flags.folder.empty()) write_pictures(flags.folder, found);
-  const Evidence evidence{.last_frame = found.shown, .corrected_frame = found.corrected};
+  const Evidence evidence{
+      .link = view, .last_frame = found.shown, .corrected_frame = found.corrected};
   report.evidence = &evidence;
   return flags.reports.deliver(std::move(report));
 }

@@ -15,7 +15,7 @@ Suggestions suggestions() {
   Suggestions words;
   for (const Panel& panel : builtin_panels()) words["--panel"].push_back(panel.name);
   for (const FaultInfo& fault : all_faults()) words["--fault"].emplace_back(fault.name);
-  for (const RuleInfo& rule : all_rules()) words["--waive"].emplace_back(rule.name);
+  for (const Rule rule : all_rules()) words["--waive"].emplace_back(to_string(rule));
   words["--require"] = words["--waive"];
   words["NAME"] = words["--panel"];
   return words;

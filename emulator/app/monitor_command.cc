@@ -19,6 +19,7 @@
 #include "emulator/app/shared_flags.h"
 #include "emulator/app/source_flags.h"
 #include "emulator/app/terminal.h"
+#include "emulator/module/rules/environment_rules.h"
 #include "emulator/monitor/window/window.h"
 
 namespace vpanel {

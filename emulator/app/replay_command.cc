@@ -10,6 +10,7 @@
 #include "emulator/app/report_flags.h"
 #include "emulator/app/shared_flags.h"
 #include "emulator/app/source_flags.h"
+#include "emulator/module/rules/environment_rules.h"
 #include "lvds/store/optional_recording.h"
 
 namespace vpanel {
@@ -44,7 +45,8 @@ ExitStatus replay(ReplayFlags& flags) {
   StreamOptions options = flags.input.resolve(flags.panel);
   options.still_frames = still_frames(flags);
   Report report{emulator.panel(), flags.path};
-  options.on_quality = [&](const LinkQuality& quality) { report.note(quality); };
+  std::optional<LinkView> view;
+  options.on_view = [&](const LinkView& better) { view = better; };
   const std::unique_ptr<LiveSource> source =
       open_source(flags.path, emulator.panel(), flags.source.resolve(options));
 
@@ -67,6 +69,7 @@ ExitStatus replay(ReplayFlags& flags) {
   if (source->is_live() && interrupted()) report.input_error.clear();
 
   Evidence evidence = collector ? collector->evidence() : Evidence{};
+  evidence.link = view;
   report.evidence = &evidence;
   report.measurements = emulator.measurements();
   report.findings = emulator.findings();

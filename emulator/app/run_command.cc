@@ -15,6 +15,7 @@
 #include "emulator/app/play.h"
 #include "emulator/app/report_flags.h"
 #include "emulator/app/shared_flags.h"
+#include "emulator/module/rules/environment_rules.h"
 #include "emulator/output/report/wording.h"
 #include "emulator/scaler/scenario_judge.h"
 #include "lvds/store/optional_recording.h"

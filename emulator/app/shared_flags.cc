@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
 #include "panels/catalog.h"
 
 namespace vpanel {

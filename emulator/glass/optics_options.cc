@@ -2,10 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "base/error.h"
-#include "lvds/findings/rule.h"
 
 namespace vpanel {
 namespace {
@@ -15,52 +12,6 @@ void require_range(std::string_view what, std::optional<double> value, double mi
   if (!value || (*value >= min && *value <= max)) return;
   throw Error(fmt::format("{} of {:g} {} is beyond the model; use {} to {} {}", what, *value, unit,
                           min, max, unit));
-}
-
-void check_temperature(double temperature_c, const Figure& range, Findings& findings) {
-  constexpr Rule kRule = Rule::environment_temperature;
-  if (!range.has_limit()) return;
-  findings.observe({kRule, temperature_c, range.min, range.max, "C"});
-  if (range.allows(temperature_c)) return;
-  const bool cold = range.min && temperature_c < *range.min;
-  const double limit_c = cold ? *range.min : *range.max;
-  findings.add(
-      {.rule = kRule,
-       .severity = range.severity(),
-       .measured = temperature_c,
-       .min = range.min,
-       .max = range.max,
-       .unit = "C",
-       .message = fmt::format("The module runs at {:g} C, {} its operating limit of {:g} C.",
-                              temperature_c, cold ? "below" : "above", limit_c),
-       .fix = fmt::format("{} the module to {:g} C, or choose one with a wider range.",
-                          cold ? "Heat" : "Cool", limit_c)});
-}
-
-// As for a measured current, the operating range counts, and failing that the absolute one.
-void check_current(double current_ma, const Backlight& backlight, Findings& findings) {
-  constexpr Rule kRule = Rule::backlight_current;
-  const Figure& range =
-      backlight.current_ma.has_limit() ? backlight.current_ma : backlight.absolute_current_ma;
-  if (!range.has_limit()) return;
-  // A flag must not be all that a run has judged, or an empty input would pass.
-  if (std::ranges::any_of(all_rules(),
-                          [&](const RuleInfo& info) { return findings.has_judged(info.rule); })) {
-    findings.observe({kRule, current_ma, range.min, range.max, "mA"});
-  }
-  if (range.allows(current_ma)) return;
-  const bool low = range.min && current_ma < *range.min;
-  findings.add({.rule = kRule,
-                .severity = range.severity(),
-                .measured = current_ma,
-                .min = range.min,
-                .max = range.max,
-                .unit = "mA",
-                .message = fmt::format(
-                    "The current of each {} is declared as {:g} mA, {} its limit of {:g} mA.",
-                    backlight.kind.value == BacklightKind::ccfl ? "lamp" : "LED string", current_ma,
-                    low ? "below" : "above", low ? *range.min : *range.max),
-                .fix = fmt::format("Set the driver to {:g} mA.", backlight.current_ma.nominal())});
 }
 
 std::optional<std::string> assumed_angles(const Panel& panel) {
@@ -133,15 +84,6 @@ std::vector<std::string> optical_assumptions(const Panel& panel) {
     sentences.push_back(panel.name + " has no contrast ratio, so its black gives no light.");
   }
   return sentences;
-}
-
-void check_environment(const OpticsOptions& options, const Panel& panel, Findings& findings) {
-  if (options.backlight_current_ma) {
-    check_current(*options.backlight_current_ma, panel.backlight, findings);
-  }
-  if (options.temperature_c) {
-    check_temperature(*options.temperature_c, panel.environment.operating_c, findings);
-  }
 }
 
 }  // namespace vpanel

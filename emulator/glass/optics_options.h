@@ -63,7 +63,4 @@ void validate(const OpticsOptions& options, const Panel& panel);
 /// What the glass has to assume about `panel` for want of a figure, a sentence each.
 std::vector<std::string> optical_assumptions(const Panel& panel);
 
-/// Judges what the options declare: the rules `environment.temperature` and `backlight.current`.
-void check_environment(const OpticsOptions& options, const Panel& panel, Findings& findings);
-
 }  // namespace vpanel

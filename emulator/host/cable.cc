@@ -80,7 +80,7 @@ void Cable::ramp_supply(double volts, Picoseconds ramp_ps) {
 void Cable::warn_of_late_supply() {
   if (!video_sent_) return;
   sink_.on_remark(Finding{
-      .rule = Rule::power_data_without_supply,
+      .rule = "power.data_without_supply"_rule,
       .severity = Severity::warning,
       .time_ps = now_ps(),
       .message = "Video was sent before the supply was first set. The supply is taken to have been "

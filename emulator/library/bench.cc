@@ -77,7 +77,7 @@ Findings Bench::compare(Reference reference) {
   Findings result;
   expectation.report(result);
   // The picture of a finding stays; that of a mere comparison gives way to the next.
-  if (emulator.settled_findings().find(Rule::picture_expect) == nullptr) {
+  if (emulator.settled_findings().find("picture.expect"_rule) == nullptr) {
     mismatch_ = expectation.mismatch();
   }
   return result;
@@ -99,7 +99,7 @@ bool Bench::shows(Reference reference) {
 
 Finding Bench::no_video() const {
   if (scaler && !scaler->machine.chip().first_video_ps()) return scaler->machine.silence();
-  return {.rule = Rule::link_no_frame,
+  return {.rule = "link.no_frame"_rule,
           .message = "No complete frame reached the panel during the run.",
           .fix = "Check that the host starts its video, and advance time after it has."};
 }
@@ -120,12 +120,12 @@ void Bench::finish() {
 Findings Bench::findings_so_far() const {
   Findings all = emulator.findings();
   if (scaler) scaler->machine.conclude(all);
-  return all;
+  return vpanel::findings_so_far(emulator.panel(), all, policy);
 }
 
 Findings Bench::closing_findings() const {
   Findings all = findings_so_far();
-  if (!has_frame() && all.find(Rule::link_no_frame) == nullptr) all.add(no_video());
+  if (!has_frame() && all.find("link.no_frame"_rule) == nullptr) all.add(no_video());
   return all;
 }
 

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "emulator/module/link_watch.h"
-#include "emulator/module/rules/quality_rules.h"
 #include "emulator/module/rules/timing_rules.h"
 #include "lvds/findings/rule.h"
 
@@ -48,12 +47,12 @@ Mapping mapping_taken(const Panel& panel, const LinkInfo& link) {
 
 Finding no_frame(std::uint64_t line_count, const LinkInfo& link) {
   if ((link.unprobed_lanes & lane_bit(0, 2)) != 0) {
-    return {.rule = Rule::link_no_frame,
+    return {.rule = "link.no_frame"_rule,
             .message = "Lane 2, which carries DE, was not probed, so no frame can be found.",
             .fix = "Probe lane 2 too, or run `vpanel identify` to judge just what was captured."};
   }
   return {
-      .rule = Rule::link_no_frame,
+      .rule = "link.no_frame"_rule,
       .measured = static_cast<double>(line_count),
       .unit = "lines",
       .message = line_count == 0
@@ -74,13 +73,13 @@ Emulator::Emulator(Panel panel, std::optional<Mapping> mapping)
       watch_(std::make_unique<LinkWatch>(static_cast<FramerObserver&>(*this), active_size(panel_),
                                          controller_.scene().frame.period_ps, findings_)),
       framer_(*watch_, active_size(panel_)),
-      timeline_(panel_, [this](const Timeline::Moment& moment) { on_moment(moment); }),
+      timeline_(
+          panel_, [this](const Timeline::Moment& moment) { on_moment(moment); }, judge_),
       sequence_rules_(panel_,
                       [this](const Interval& interval) {
                         for (EmulatorListener* listener : listeners_)
                           listener->on_interval(interval);
                       }),
-      supply_rules_(panel_),
       backlight_rules_(panel_),
       measurements_{.mapping = mapping.value_or(panel_.interface.mapping.value),
                     .width = panel_.geometry.width.value,
@@ -88,6 +87,11 @@ Emulator::Emulator(Panel panel, std::optional<Mapping> mapping)
       frame_period_ps_(controller_.scene().frame.period_ps) {}
 
 Emulator::~Emulator() = default;
+
+void Emulator::take_as_mended_excerpt() {
+  is_excerpt_ = true;
+  watch_->trust_wiring();
+}
 
 void Emulator::on_link(const LinkInfo& link) {
   framer_.restart(link.links);
@@ -107,9 +111,11 @@ void Emulator::on_words(const WordRun& run) {
     run_periods_ps_.push_back(run.period_ps);
   }
   const double clocks = static_cast<double>(run.words.size()) / link_.links;
-  word_clocks_ += clocks;
-  word_time_ps_ += clocks * run.period_ps;
+  unframed_clocks_ += clocks;
+  unframed_ps_ += clocks * run.period_ps;
   framer_.feed(run);
+  if (watch_->is_scrambled() && unframed_ps_ > static_cast<double>(frame_period_ps_))
+    judge_unframed_words();
   advance(run.start_ps);
 }
 
@@ -124,10 +130,17 @@ void Emulator::on_frame(const FrameRun& run) {
 void Emulator::on_level(const Level& level) {
   framer_.idle_until(level.time_ps);
   timeline_.add_level(level);
-  supply_rules_.add(level, findings_);
-  backlight_rules_.add(level, findings_);
+  backlight_rules_.add(level, judge_);
   for (EmulatorListener* listener : listeners_) listener->on_level(level);
   advance(level.time_ps);
+}
+
+void Emulator::on_measurement(const Measurement& measurement) {
+  judge_(measurement);
+  const double value = measurement.value;
+  Extremes& extremes =
+      measurements_.link_quality.try_emplace(measurement.quantity, value, value).first->second;
+  extremes = {std::min(extremes.lowest, value), std::max(extremes.highest, value)};
 }
 
 void Emulator::on_idle(Picoseconds time_ps) {
@@ -149,12 +162,13 @@ void Emulator::advance(Picoseconds time_ps) {
 void Emulator::finish() {
   framer_.finish();
   watch_->finish(framer_.end_ps(), connector().supply || connector().lit());
-  judge_frameless_link();
+  if (!measurements_.timing.clock_hz || watch_->is_scrambled()) judge_unframed_words();
   timeline_.finish(now_ps());
   // A power trace that says when video is on also says where the run ends.
   certain_ps_ = timeline_.video_is_a_level() ? now_ps_ : now_ps();
   // A host that never starts its video under a power trace has the sequence rules to answer to.
-  if (measurements_.link && measurements_.frame_count == 0 && framer_.end_ps() > -kMaxTime) {
+  if (measurements_.link && measurements_.frame_count == 0 && framer_.end_ps() > -kMaxTime &&
+      !is_excerpt_) {
     findings_.add(no_frame(measurements_.line_count, link_));
   }
   for (EmulatorListener* listener : listeners_) listener->on_finish(certain_ps_);
@@ -163,9 +177,10 @@ void Emulator::finish() {
 Findings Emulator::findings() const {
   Findings all = findings_;
   watch_->report(all);
-  sequence_rules_.report_open(certain_ps_, all);
-  supply_rules_.report_open(certain_ps_, connector().video.value_or(true), all);
-  backlight_rules_.report_open(certain_ps_, all);
+  Judge judge(limits_, all);
+  sequence_rules_.report_open(certain_ps_, judge);
+  timeline_.supply().measure_so_far(certain_ps_, connector().video.value_or(true), judge);
+  backlight_rules_.report_open(certain_ps_, judge);
   return all;
 }
 
@@ -176,22 +191,24 @@ void Emulator::on_frame(const Frame& frame) {
   if (frame.is_scrambled) {
     frame_period_ps_ = frame.end_ps - frame.start_ps;
   } else {
-    judge(frame);
+    examine(frame);
   }
   if (frame.complete && !frame.picture->words.empty()) show(frame);
   if (measurements_.frame_count == frame_limit_) watch_->stop();
 }
 
-void Emulator::judge(const Frame& frame) {
-  check_frame(panel_, link_, frame, findings_);
+void Emulator::examine(const Frame& frame) {
+  check_frame(panel_, link_, frame, judge_);
+  if (frame.complete) unframed_clocks_ = unframed_ps_ = 0;
   if (may_measure()) measure(frame);
-  judge_wander(frame);
+  const auto spread = spread_of_runs(std::exchange(run_periods_ps_, {}), frame.start_ps);
+  if (spread && frame.complete && link_.clock_known) judge_(*spread);
   if (frame.complete && !frame.picture->words.empty()) {
-    findings_.observe({.rule = Rule::link_no_frame, .basis = "A complete frame arrived."});
-    if (link_.declared_mapping && (mapping_ || !panel_.is_ideal()))
+    findings_.observe({.rule = "link.no_frame"_rule, .basis = "A complete frame arrived."});
+    if (link_.declared_mapping && !is_excerpt_ && (mapping_ || !panel_.is_ideal()))
       watch_->judge_declared_mapping(frame.start_ps);
     if (link_.raster_known && link_.clock_known) {
-      findings_.observe({.rule = Rule::timing_clock_lost,
+      findings_.observe({.rule = "timing.clock_lost"_rule,
                          .basis = "The clock did not stop while frames were being sent."});
     }
   }
@@ -199,11 +216,14 @@ void Emulator::judge(const Frame& frame) {
 }
 
 // The clock can be measured where DE marks nothing: on a miswired link, or with lane 2 unprobed.
-void Emulator::judge_frameless_link() {
-  if (measurements_.timing.clock_hz || word_time_ps_ <= 0 || !link_.raster_known) return;
-  const double clock_hz = word_clocks_ / word_time_ps_ * 1e12;
-  if (link_.clock_known) measurements_.timing.clock_hz = clock_hz;
-  if (!measurements_.timing.h_active) check_link(panel_, link_, clock_hz, 0, findings_);
+void Emulator::judge_unframed_words() {
+  const double duration_ps = std::exchange(unframed_ps_, 0);
+  const double clocks = std::exchange(unframed_clocks_, 0);
+  if (duration_ps <= 0 || !link_.raster_known || passed_frame_limit_) return;
+  const double clock_hz = clocks / duration_ps * 1e12;
+  if (link_.clock_known && !measurements_.timing.clock_hz) measurements_.timing.clock_hz = clock_hz;
+  if (!measurements_.timing.h_active || watch_->is_scrambled())
+    check_link(panel_, link_, clock_hz, framer_.end_ps() - std::llround(duration_ps), judge_);
 }
 
 void Emulator::show(const Frame& frame) {
@@ -231,20 +251,6 @@ void Emulator::show(const Frame& frame) {
   timeline_.add_frame(taken);
 }
 
-// A recording has no edges, but the rates of its runs still show a deep spread spectrum.
-void Emulator::judge_wander(const Frame& frame) {
-  constexpr std::size_t kFewestPeriods = 100;
-  std::vector<double> periods_ps = std::exchange(run_periods_ps_, {});
-  if (!frame.complete || !link_.clock_known || periods_ps.size() < kFewestPeriods) return;
-  std::ranges::sort(periods_ps);
-  const std::size_t outliers = periods_ps.size() / 20;
-  const double least_ps = periods_ps[outliers];
-  const double most_ps = periods_ps.rbegin()[outliers];
-  const double ratio = (most_ps - least_ps) / (most_ps + least_ps);
-  if (!panel_.interface.spread_ratio.allows(ratio))
-    check_spread(panel_, ratio, frame.start_ps, findings_);
-}
-
 void Emulator::measure(const Frame& frame) {
   const bool is_best_so_far =
       frame.complete || (measurements_.frame_count == 0 && frame.usual_line.total > 0);
@@ -260,7 +266,7 @@ void Emulator::measure(const Frame& frame) {
 
 void Emulator::on_period(const FramePeriod& period) {
   if (std::exchange(passed_frame_limit_, measurements_.frame_count == frame_limit_)) return;
-  check_period(panel_, link_, period, findings_);
+  check_period(panel_, link_, period, judge_);
   frame_period_ps_ = period.duration_ps;
   if (!may_measure()) return;
   MeasuredTiming& timing = measurements_.timing;
@@ -281,14 +287,14 @@ void Emulator::on_clock_stop(Picoseconds time_ps, bool inside_frame) {
 void Emulator::on_clock_start(Picoseconds time_ps) { timeline_.add_clock(time_ps, {true, false}); }
 
 void Emulator::on_moment(const Timeline::Moment& moment) {
-  sequence_rules_.on_change(moment.time_ps, moment.connector, findings_);
+  sequence_rules_.on_change(moment.time_ps, moment.connector, judge_);
   if (moment.clock) {
     sequence_rules_.on_clock(moment.time_ps, moment.clock->running, moment.clock->inside_frame,
-                             findings_);
+                             judge_);
   }
   const double frame_rate_hz =
       measurements_.timing.frame_rate_hz.value_or(1 / to_seconds(frame_period_ps_));
-  backlight_rules_.on_change(moment.time_ps, moment.connector, frame_rate_hz, findings_);
+  backlight_rules_.on_change(moment.time_ps, moment.connector, frame_rate_hz, judge_);
 
   const Scene& scene =
       controller_.update(moment.time_ps, moment.connector, moment.frame ? &*moment.frame : nullptr);

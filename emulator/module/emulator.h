@@ -6,7 +6,6 @@
 #include "emulator/module/measurements.h"
 #include "emulator/module/rules/backlight_rules.h"
 #include "emulator/module/rules/sequence_rules.h"
-#include "emulator/module/rules/supply_rules.h"
 #include "emulator/module/timeline.h"
 #include "lvds/video/framer.h"
 
@@ -48,6 +47,10 @@ class Emulator final : public StreamSink, FramerObserver {
   /// Frames after this many are ignored.
   void set_frame_limit(std::uint64_t count) { frame_limit_ = count; }
 
+  /// The stream is an excerpt whose wiring has been searched, and undone. So the wiring is not
+  /// judged again, and a few lines without a whole frame are no fault.
+  void take_as_mended_excerpt();
+
   /// Whether the last frame wanted has been measured to the end of its period.
   [[nodiscard]] bool has_passed_frame_limit() const { return passed_frame_limit_; }
 
@@ -56,7 +59,8 @@ class Emulator final : public StreamSink, FramerObserver {
   void on_frame(const FrameRun& run) override;
   void on_level(const Level& level) override;
   void on_idle(Picoseconds time_ps) override;
-  void on_remark(const Remark& remark) override { findings_.take(remark); }
+  void on_measurement(const Measurement& measurement) override;
+  void on_remark(const Remark& remark) override { judge_.on_remark(remark); }
 
   /// The stream has ended. Nothing may be sent afterwards.
   void finish();
@@ -83,19 +87,22 @@ class Emulator final : public StreamSink, FramerObserver {
   void on_clock_start(Picoseconds time_ps) override;
 
   void on_moment(const Timeline::Moment& moment);
-  void judge(const Frame& frame);
+  void examine(const Frame& frame);
   void show(const Frame& frame);
-  void judge_frameless_link();
+  void judge_unframed_words();
   void measure(const Frame& frame);
-  void judge_wander(const Frame& frame);
   void advance(Picoseconds time_ps);
   [[nodiscard]] bool may_measure() const { return link_.raster_known || !measured_host_; }
 
   const Panel panel_;
+  const Limits limits_{panel_};
+  Findings findings_;
+  Judge judge_{limits_, findings_};
   const std::optional<Mapping> mapping_;
   std::vector<EmulatorListener*> listeners_;
   std::optional<std::uint64_t> frame_limit_;
   bool passed_frame_limit_ = false;
+  bool is_excerpt_ = false;
 
   LinkInfo link_;
   TimingController controller_;
@@ -103,13 +110,11 @@ class Emulator final : public StreamSink, FramerObserver {
   Framer framer_;
   Timeline timeline_;
   SequenceRules sequence_rules_;
-  SupplyRules supply_rules_;
   BacklightRules backlight_rules_;
   std::vector<double> run_periods_ps_;  // Of this frame, where they change.
-  double word_clocks_ = 0;
-  double word_time_ps_ = 0;  // For how long the clock has run under words.
+  double unframed_clocks_ = 0;          // Since the clock was last measured.
+  double unframed_ps_ = 0;              // For how long it has run under those.
 
-  Findings findings_;
   Measurements measurements_;
   bool measured_host_ = false;  // As opposed to our own generator's timing.
   Picoseconds frame_period_ps_;

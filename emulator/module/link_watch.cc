@@ -43,7 +43,7 @@ Frame without_cut_lines(Frame frame) {
 }
 
 Finding dead_lanes(std::string message, Severity severity, Picoseconds time_ps) {
-  return {.rule = Rule::link_stuck_lane,
+  return {.rule = "link.stuck_lane"_rule,
           .severity = severity,
           .time_ps = time_ps,
           .message = std::move(message),
@@ -54,7 +54,7 @@ Finding dead_lanes(std::string message, Severity severity, Picoseconds time_ps) 
 }
 
 Finding silent_second_link(Severity severity, Picoseconds time_ps) {
-  return {.rule = Rule::link_agreement,
+  return {.rule = "link.agreement"_rule,
           .severity = severity,
           .time_ps = time_ps,
           .message = "The lanes of the second link are silent, while the first link carries video.",
@@ -64,7 +64,7 @@ Finding silent_second_link(Severity severity, Picoseconds time_ps) {
 
 Finding no_regular_lines(Picoseconds time_ps) {
   return {
-      .rule = Rule::timing_h_active,
+      .rule = "timing.h_active"_rule,
       .time_ps = time_ps,
       .message = "DE pulses without any order, and no fault of the wiring explains it.",
       .fix = "Check that the serialiser's PLL is locked, and that the capture is of these lanes.",
@@ -91,21 +91,24 @@ void LinkWatch::on_link(const LinkInfo& link, TakenMapping taken) {
 
 void LinkWatch::on_faultless_frame() {
   if (state_ == State::searching) end_search();
-  show_scraps(kMaxTime);
-  state_ = State::sound;
+  end_scramble(last_stretch_ps_);
   explained_ = in_frame_ = 0;
   is_line_overdue_ = false;
   meter_.restart(link_.links);
 }
 
 void LinkWatch::on_stretch(std::span<const Word> words, Picoseconds start_ps) {
+  last_stretch_ps_ = start_ps;
   const bool has_de = (link_.unprobed_lanes & lane_bit(0, 2)) == 0;
   if (is_stopped_ || !link_.wiring_known || !link_.raster_known || !has_de) return;
   const bool had_line = meter_.has_line();
   const Oddities odd = meter_.add(words);
   in_frame_ = (std::exchange(frame_has_ended_, false) ? 0 : in_frame_) | odd;
   has_seen_line_ |= meter_.has_line();
-  if ((odd & kLinksDiffer) != 0 && !links_differ_ps_) links_differ_ps_ = start_ps;
+  if ((odd & kLinksDiffer) != 0) {
+    links_differ_ps_ = links_differ_ps_.value_or(start_ps);
+    links_last_differ_ps_ = start_ps;
+  }
   is_line_overdue_ = (odd & kLineOverdue) != 0;
   if (state_ == State::scrambled) return;
 
@@ -142,8 +145,7 @@ void LinkWatch::on_frame(const Frame& frame) {
       show_scraps(frame.start_ps);
       return canvas_.paint(frame);
     }
-    show_scraps(kMaxTime);
-    state_ = State::sound;
+    end_scramble(frame.start_ps);
   }
   pass_on(frame);
   // An oddity that has gone away is news when it comes back.
@@ -202,11 +204,20 @@ void LinkWatch::end_search() {
   paint_held_frames();
 }
 
+void LinkWatch::end_scramble(Picoseconds time_ps) {
+  show_scraps(kMaxTime);
+  state_ = State::sound;
+  if (!scramble_) return;
+  scramble_->end_ps = time_ps;
+  findings_.add(*std::exchange(scramble_, std::nullopt));
+}
+
 // Returns whether the frames of the search are scraps.
 bool LinkWatch::report_cause(const FramingSearch& search, const FramingSearch::Result& result) {
-  const auto scrambled_by = [&](const char* cause) {
-    if (!scramble_) scramble_ = {last_end_ps_, fmt::format("{} Mend that, and run again.", cause)};
-    return true;
+  const auto scrambled_by = [&](Rule cause, const char* reason) {
+    scramble_ = {Ground::raster, fmt::format("{} Mend that, and run again.", reason), cause,
+                 last_end_ps_};
+    return was_scrambled_ = true;
   };
   const bool has_many_scraps = held_frame_count_ >= kManyScraps && !are_held_frames_alike();
   // No fault of the wiring changes the width of the host's lines.
@@ -218,17 +229,19 @@ bool LinkWatch::report_cause(const FramingSearch& search, const FramingSearch::R
     const Diagnosis& diagnosis = *result.diagnosis;
     pictures_.take(diagnosis, taken_, search.start_ps());
     second_link_is_miswired_ |= link_.links == 2 && moves_data_enable(diagnosis.wiring.links[1]);
-    return moves_data_enable(diagnosis.wiring.links[0]) &&
-           scrambled_by("The link is miswired, so the panel does not get the host's DE.");
+    const std::optional<Trait> trait = what_moves_data_enable(diagnosis.wiring.links[0]);
+    return trait && scrambled_by(rule_of(*trait),
+                                 "The link is miswired, so the panel does not get the host's DE.");
   }
-  if (report_dead_lanes(search, result)) return scrambled_by("The lane that carries DE is stuck.");
+  if (report_dead_lanes(search, result))
+    return scrambled_by("link.stuck_lane"_rule, "The lane that carries DE is stuck.");
   if ((search.oddities() & (kUnevenLines | kRestlessSyncs)) != 0)
-    bar_framing_rules(
-        "For a while DE marks no regular lines, and so the wiring cannot be judged there.", link_,
-        findings_);
+    findings_.add(
+        Outage{Ground::slots,
+               "For a while DE marks no regular lines, and so the wiring cannot be judged there."});
   if (!has_many_scraps) return false;
   findings_.add(no_regular_lines(search.start_ps()));
-  return scrambled_by("DE marks no regular lines.");
+  return scrambled_by("timing.h_active"_rule, "DE marks no regular lines.");
 }
 
 // Returns whether lane 2 has died under a running picture.
@@ -252,9 +265,9 @@ bool LinkWatch::report_dead_lanes(const FramingSearch& search,
   if (!is_high && (are_all_silent || !(is_late || cuts_frame))) return false;
   findings_.add(dead_lanes(message, is_high || cuts_frame ? Severity::error : Severity::warning,
                            search.start_ps()));
-  bar_framing_rules(
-      "The lane that carries DE is stuck, and the others cannot be judged without it.", link_,
-      findings_);
+  findings_.add(
+      Outage{Ground::slots,
+             "The lane that carries DE is stuck, and the others cannot be judged without it."});
   return true;
 }
 
@@ -277,11 +290,11 @@ void LinkWatch::judge_height(const Frame& frame) {
   if (!frame.complete || !meter_.has_line() || !is_same_mode ||
       frame.line_count == last_size_.lines || is_stopped_)
     return;
-  findings_.miss({Rule::link_stuck_lane,
+  findings_.miss({"link.stuck_lane"_rule,
                   "Lines are missing from a frame, as they would be if lane 2 lost contact.",
                   /*bars_pass=*/true});
   if (panel_size_.lines > 0) return;  // The timing rules hold it against the panel's height.
-  findings_.add({.rule = Rule::timing_v_active,
+  findings_.add({.rule = "timing.v_active"_rule,
                  .severity = Severity::warning,
                  .time_ps = frame.start_ps,
                  .measured = frame.line_count,
@@ -290,7 +303,8 @@ void LinkWatch::judge_height(const Frame& frame) {
                  .unit = "lines",
                  .message = fmt::format("A frame has {} lines, and an earlier one had {}.",
                                         frame.line_count, last_size_.lines),
-                 .fix = "Send the same number of lines in every frame."});
+                 .fix = "Send the same number of lines in every frame.",
+                 .end_ps = frame.end_ps});
 }
 
 void LinkWatch::pass_on(const FramePeriod& period) {
@@ -329,8 +343,8 @@ void LinkWatch::examine(const Frame& frame) {
       // A host with DE on one link could be sending stripes, with every second column black.
       findings_.add(silent_second_link(
           has_many_colors({rows, 0, 2}) ? Severity::error : Severity::warning, frame.start_ps));
-      return bar_framing_rules("The second link is silent, and cannot be judged.", link_,
-                               findings_);
+      return findings_.add(
+          Outage{Ground::slots, "The second link is silent, and cannot be judged."});
     }
   }
   Clues clues{link_, taken_.mapping, /*thorough=*/false};
@@ -366,8 +380,8 @@ void LinkWatch::finish(Picoseconds time_ps, bool video_may_end) {
   if (has_missed_frame && state_ == State::sound && !video_may_end && !is_stopped_) {
     findings_.add(dead_lanes("Video stops and does not come back, although the clock runs on.",
                              Severity::warning, last_end_ps_));
-    bar_framing_rules("Video stops, and a fault of the wiring could be the cause.", link_,
-                      findings_);
+    findings_.add(
+        Outage{Ground::slots, "Video stops, and a fault of the wiring could be the cause."});
   }
 }
 
@@ -380,39 +394,21 @@ Picoseconds LinkWatch::horizon_ps() const {
 
 void LinkWatch::report(Findings& findings) const {
   pictures_.report(findings);
-  if (dead_from_start_ && !has_seen_line_ && !scramble_) findings.add(*dead_from_start_);
+  if (dead_from_start_ && !has_seen_line_ && !was_scrambled_) findings.add(*dead_from_start_);
   const LinkComparison& links = meter_.comparison();
-  if (second_link_is_miswired_ || scramble_) {
-    if (link_.links == 2)
-      findings.miss({Rule::link_agreement,
-                     "A link is miswired, so its DE is not in its slot. Mend that, and run again.",
-                     true});
-  } else if (findings.find(Rule::link_agreement) == nullptr) {
-    check_agreement(links, links_differ_ps_.value_or(0), findings);
+  if (scramble_) findings.add(*scramble_);
+  if (link_.links == 2 && (second_link_is_miswired_ || was_scrambled_)) {
+    findings.miss({"link.agreement"_rule,
+                   "A link is miswired, so its DE is not in its slot. Mend that, and run again.",
+                   /*bars_pass=*/true});
+    return;
   }
-  const auto is_second_clock = [](const Finding& one) {
-    return one.rule == Rule::timing_clock_lost && one.subject == "second link";
-  };
-  if (std::ranges::any_of(findings.all(), is_second_clock))
-    findings.set_aside(Rule::link_agreement,
-                       "The second link loses its clock. Mend that, and run again.");
-  if (links.differing_clocks > 0 && links.second_has_de && !links.lag_clocks &&
-      !second_link_is_miswired_ && !scramble_)
-    bar_framing_rules("The second link loses its DE, and cannot be judged from then on.", link_,
-                      findings);
-  if (!scramble_) return;
-  using enum Rule;
-  // The clock is measured frame by frame, or else as a mean over the whole run.
-  if (last_size_.lines > 0) findings.miss({timing_clock, scramble_->reason, /*bars_pass=*/true});
-  for (const Rule rule :
-       {link_no_frame, timing_h_active, timing_h_total, timing_h_blank, timing_v_active,
-        timing_v_total, timing_v_blank, timing_frame_rate, timing_sync, timing_sync_not_low}) {
-    // What was wrong before the link went wrong stays wrong.
-    const auto stands = [&](const Finding& one) {
-      return one.rule == rule && (one.time_ps < scramble_->since_ps || one.subject == "no order");
-    };
-    if (std::ranges::none_of(findings.all(), stands)) findings.set_aside(rule, scramble_->reason);
-  }
+  const Finding* known = findings.find("link.agreement"_rule);
+  if (known == nullptr || known->severity == Severity::warning)
+    check_agreement(links, links_differ_ps_.value_or(0), links_last_differ_ps_, findings);
+  if (links.differing_clocks > 0 && links.second_has_de && !links.lag_clocks)
+    findings.add(
+        Outage{Ground::slots, "The second link loses its DE, and cannot be judged from then on."});
 }
 
 }  // namespace vpanel

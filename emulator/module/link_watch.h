@@ -47,6 +47,8 @@ class LinkWatch final : public FramerObserver {
   /// The framer has reported everything before `time_ps`.
   void advance(Picoseconds time_ps);
 
+  void trust_wiring() { pictures_.trust_wiring(); }
+
   /// Nothing from here on is judged.
   void stop() { is_stopped_ = true; }
 
@@ -57,7 +59,9 @@ class LinkWatch final : public FramerObserver {
   /// No frame that is still held back starts before this.
   [[nodiscard]] Picoseconds horizon_ps() const;
 
-  /// Adds what only the run as a whole can show, and sets aside what follows from a fault.
+  [[nodiscard]] bool is_scrambled() const { return state_ == State::scrambled; }
+
+  /// Adds what only the run as a whole can show.
   void report(Findings& findings) const;
 
   void on_stretch(std::span<const Word> words, Picoseconds start_ps) override;
@@ -70,16 +74,11 @@ class LinkWatch final : public FramerObserver {
  private:
   enum class State { sound, searching, scrambled };
 
-  // Why the frames from some time on cannot be measured.
-  struct Scramble {
-    Picoseconds since_ps;
-    std::string reason;
-  };
-
   [[nodiscard]] bool is_expected(const Frame& frame) const;
   [[nodiscard]] bool are_held_frames_alike() const;
   void hold(const Frame& frame);
   void end_search();
+  void end_scramble(Picoseconds time_ps);
   bool report_cause(const FramingSearch& search, const FramingSearch::Result& result);
   bool report_dead_lanes(const FramingSearch& search, const FramingSearch::Result& result);
   void paint_held_frames();
@@ -102,8 +101,10 @@ class LinkWatch final : public FramerObserver {
   Oddities explained_ = 0;
   Oddities in_frame_ = 0;  // Of the frame in progress, or of the one just ended.
   bool frame_has_ended_ = false;
+  Picoseconds last_stretch_ps_ = 0;
   int blanking_searches_ = 0;
-  std::optional<Picoseconds> links_differ_ps_;
+  std::optional<Picoseconds> links_differ_ps_;  // For the first time, and for the last.
+  Picoseconds links_last_differ_ps_ = 0;
   bool second_link_is_miswired_ = false;
 
   std::optional<FramingSearch> search_;  // Set while searching.
@@ -120,7 +121,8 @@ class LinkWatch final : public FramerObserver {
   bool is_line_overdue_ = false;
   std::optional<Finding> dead_from_start_;  // Counts only if no line ever comes.
 
-  std::optional<Scramble> scramble_;
+  std::optional<Outage> scramble_;  // Set while scrambled, and so without an end.
+  bool was_scrambled_ = false;
   ScrapCanvas canvas_;
   ActiveSize canvas_size_;
   Picoseconds canvas_period_ps_ = 0;

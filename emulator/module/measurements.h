@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "lvds/link/mapping.h"
@@ -21,10 +22,17 @@ struct MeasuredTiming {
   std::optional<SyncPulse> vsync;
 };
 
+/// The lowest and the highest of a source's measurements of one quantity.
+struct Extremes {
+  double lowest = 0;
+  double highest = 0;
+};
+
 struct Measurements {
   std::optional<LinkInfo> link;
   Mapping mapping = Mapping::vesa_24;
   MeasuredTiming timing;
+  std::map<Quantity, Extremes> link_quality;
   std::uint64_t frame_count = 0;  ///< Complete ones.
   std::uint64_t line_count = 0;   ///< In any frame.
   int width = 0;                  ///< Of the pictures, which is the panel's if it has one.

@@ -18,14 +18,18 @@ constexpr Picoseconds kVideoAtStartPs = 20 * kMillisecond;
 
 }  // namespace
 
-Timeline::Timeline(const Panel& panel, std::function<void(const Moment&)> handler)
+Timeline::Timeline(const Panel& panel, std::function<void(const Moment&)> handler,
+                   StreamSink& measurements)
     : backlight_(panel.backlight),
       handler_(std::move(handler)),
-      supply_(panel, [this](const PinEdge& edge, const Rail& rail) {
-        began_unpowered_ |= edge.time_ps == start_ps_ && rail.phase != Rail::Phase::on;
-        const Doubt doubt{0, edge.time_ps - edge.earliest_ps, edge.latest_ps - edge.time_ps};
-        change_pins(edge.time_ps, doubt, [rail](Connector& pins) { pins.supply = rail; });
-      }) {}
+      supply_(
+          panel,
+          [this](const PinEdge& edge, const Rail& rail) {
+            began_unpowered_ |= edge.time_ps == start_ps_ && rail.phase != Rail::Phase::on;
+            const Doubt doubt{0, edge.time_ps - edge.earliest_ps, edge.latest_ps - edge.time_ps};
+            change_pins(edge.time_ps, doubt, [rail](Connector& pins) { pins.supply = rail; });
+          },
+          measurements) {}
 
 void Timeline::change_pins(Picoseconds time_ps, const Doubt& doubt,
                            const std::function<void(Connector&)>& change) {
@@ -52,6 +56,7 @@ void Timeline::add_level(const Level& level) {
   switch (level.channel) {
     case Channel::supply_v:
     case Channel::supply_on:
+    case Channel::supply_ripple_v:
       return supply_.add(level);
     case Channel::video:
       video_is_a_level_ = true;

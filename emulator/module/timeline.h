@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "emulator/module/power/supply_monitor.h"
+#include "emulator/module/power/rail_tracker.h"
 #include "emulator/module/power/timing_controller.h"
 #include "lvds/video/frame.h"
 
@@ -28,7 +28,9 @@ class Timeline {
     std::optional<ClockEdge> clock;
   };
 
-  Timeline(const Panel& panel, std::function<void(const Moment&)> handler);
+  /// `measurements` takes those of the supply.
+  Timeline(const Panel& panel, std::function<void(const Moment&)> handler,
+           StreamSink& measurements);
 
   /// The lanes are captured, so they say when there is video unless a level does.
   void add_link();
@@ -44,6 +46,7 @@ class Timeline {
   void finish(Picoseconds now_ps);
 
   [[nodiscard]] const Connector& connector() const { return moment_.connector; }
+  [[nodiscard]] const RailTracker& supply() const { return supply_; }
   [[nodiscard]] bool video_is_a_level() const { return video_is_a_level_; }
 
  private:
@@ -59,7 +62,7 @@ class Timeline {
 
   const Backlight& backlight_;
   std::function<void(const Moment&)> handler_;
-  SupplyMonitor supply_;
+  RailTracker supply_;
   std::multimap<Picoseconds, std::function<void(Moment&)>> pending_;
   Moment moment_{.time_ps = -kMaxTime};
 

@@ -60,7 +60,7 @@ BoardState LiveBoard::state() const {
 
 void LiveBoard::conclude(Findings& findings, bool has_sent_frame) const {
   if (machine_ == nullptr) return;
-  if (!has_sent_frame && findings.find(Rule::link_no_frame) == nullptr)
+  if (!has_sent_frame && findings.find("link.no_frame"_rule) == nullptr)
     findings.add(machine_->silence());
   machine_->conclude(findings);
 }

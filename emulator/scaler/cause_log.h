@@ -4,9 +4,9 @@
 #include <deque>
 #include <vector>
 
-#include "emulator/scaler/cause.h"
 #include "emulator/scaler/symbols.h"
 #include "lvds/findings/finding.h"
+#include "lvds/findings/rule_info.h"
 
 namespace vpanel::rtd2660 {
 
@@ -14,7 +14,7 @@ namespace vpanel::rtd2660 {
 /// the latest few hundred of each kind, so a finding from the middle of a long run may go without.
 class CauseLog {
  public:
-  void add(Cause cause, Picoseconds time_ps, const mcs51::Backtrace& trace);
+  void add(Setting cause, Picoseconds time_ps, const mcs51::Backtrace& trace);
 
   /// Adds to the message of each finding the write that caused it.
   void explain(Findings& findings, const Symbols& symbols) const;
@@ -26,9 +26,9 @@ class CauseLog {
     bool precedes_gap = false;  // Writes that followed it have been dropped.
   };
 
-  [[nodiscard]] const Write* latest(Cause cause, Picoseconds time_ps) const;
+  [[nodiscard]] const Write* latest(Setting cause, Picoseconds time_ps) const;
 
-  std::array<std::deque<Write>, kCauseCount> writes_;
+  std::array<std::deque<Write>, kSettingCount> writes_;
 };
 
 }  // namespace vpanel::rtd2660

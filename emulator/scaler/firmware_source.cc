@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "emulator/host/generator.h"
-#include "emulator/module/power/supply_monitor.h"
+#include "emulator/module/power/rail_tracker.h"
 
 namespace vpanel::rtd2660 {
 

@@ -13,8 +13,8 @@ namespace vpanel::rtd2660 {
 Machine::Machine(Board board, std::optional<Firmware> firmware, Cable& cable, double supply_v)
     : board_(std::move(board)),
       chip_(cable, board_.crystal_hz, board_.table_1_is_jeida,
-            [this](Cause cause) { on_cause(cause); }),
-      xdata_(board_, supply_v, chip_, [this](Cause cause) { on_cause(cause); }),
+            [this](Setting cause) { on_cause(cause); }),
+      xdata_(board_, supply_v, chip_, [this](Setting cause) { on_cause(cause); }),
       plugged_(board_.connectors.size()),
       key_release_ps_(board_.keys.size(), kMaxTime) {
   if (!firmware) return;
@@ -32,7 +32,7 @@ Machine::Machine(Board board, std::optional<Firmware> firmware, Cable& cable, do
 }
 
 // What a person does to the board, such as cutting its power, is nobody's write.
-void Machine::on_cause(Cause cause) {
+void Machine::on_cause(Setting cause) {
   causes_.add(cause, now_ps(), firmware_is_running_ ? mcu_->cpu().backtrace() : mcs51::Backtrace{});
 }
 
@@ -94,7 +94,7 @@ void Machine::conclude(Findings& findings) const {
 }
 
 Finding Machine::silence() const {
-  return {.rule = Rule::link_no_frame,
+  return {.rule = "link.no_frame"_rule,
           .message = fmt::format("The firmware sent no video in {}: {}.{}", format_time(now_ps()),
                                  chip_.why_no_video(), mcu_ ? " " + mcu_->describe_activity() : ""),
           .fix =

@@ -48,7 +48,7 @@ class Machine {
   [[nodiscard]] const Mcu* mcu() const { return mcu_ ? &*mcu_ : nullptr; }
 
  private:
-  void on_cause(Cause cause);
+  void on_cause(Setting cause);
   void plug(const Plug& plug);
   void switch_power(bool on);
 

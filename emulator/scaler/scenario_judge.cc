@@ -29,7 +29,7 @@ Image reference_image(const Expect& expect, int width, int height) {
 }
 
 Finding failure(const Step& step, const std::string& cause, const char* fix) {
-  return {.rule = Rule::scenario_expect,
+  return {.rule = "scenario.expect"_rule,
           .time_ps = step.time_ps,
           .message = printable(fmt::format("`{}` ({}) failed. {}", step.text, step.place, cause)),
           .fix = fix,
@@ -97,7 +97,7 @@ void ScenarioJudge::report(Findings& findings) const {
                          "Give `--for` a longer time, or leave it out."));
   }
   if (met_ == 0) return;
-  findings.observe({.rule = Rule::scenario_expect,
+  findings.observe({.rule = "scenario.expect"_rule,
                     .basis = fmt::format("The panel met {}.", counted(met_, "expectation"))});
 }
 

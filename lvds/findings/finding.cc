@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "base/overloaded.h"
+#include "lvds/findings/rule.h"
 
 namespace vpanel {
 namespace {
@@ -27,15 +28,44 @@ std::string_view to_string(Severity severity) {
   return severity == Severity::error ? "error" : "warning";
 }
 
+Remark delayed(Remark remark, Picoseconds delay_ps) {
+  if (auto* finding = std::get_if<Finding>(&remark)) {
+    finding->time_ps += delay_ps;
+    if (finding->end_ps) *finding->end_ps += delay_ps;
+  } else if (auto* outage = std::get_if<Outage>(&remark)) {
+    for (Picoseconds* time_ps : {&outage->start_ps, &outage->end_ps})
+      *time_ps = std::clamp(*time_ps + delay_ps, -kMaxTime, kMaxTime);
+  }
+  return remark;
+}
+
 void Findings::add(Finding finding) {
   for (Finding& entry : entries_) {
-    if (entry.rule == finding.rule && entry.severity == finding.severity &&
-        entry.subject == finding.subject) {
-      entry.count += finding.count;
-      return;
-    }
+    if (entry.rule != finding.rule || entry.severity != finding.severity ||
+        entry.subject != finding.subject || outage_over(entry) != outage_over(finding))
+      continue;
+    entry.count += finding.count;
+    entry.end_ps =
+        finding.end_ps && entry.end_ps ? std::max(entry.end_ps, finding.end_ps) : std::nullopt;
+    return;
   }
   entries_.push_back(std::move(finding));
+}
+
+void Findings::add(Outage outage) {
+  // Those beyond explain nothing, which can only make a run fail by more rules.
+  constexpr std::size_t kMaxOutages = 256;
+  for (Outage& known : outages_) {
+    if (known.lost != outage.lost || known.cause != outage.cause ||
+        outage.start_ps > known.end_ps || outage.end_ps < known.start_ps)
+      continue;
+    known.start_ps = std::min(known.start_ps, outage.start_ps);
+    known.end_ps = std::max(known.end_ps, outage.end_ps);
+    return;
+  }
+  if (outages_.size() < kMaxOutages ||
+      std::ranges::count(outages_, outage.lost, &Outage::lost) == 0)
+    outages_.push_back(std::move(outage));
 }
 
 void Findings::observe(Observation observation) {
@@ -60,13 +90,18 @@ void Findings::take(const Remark& remark) {
   std::visit(Overloaded{[&](const Finding& finding) { add(finding); },
                         [&](const Observation& observation) { observe(observation); },
                         [&](const Unobserved& unobserved) { miss(unobserved); },
-                        [&](const SignalUse& signal) { use(signal); }},
+                        [&](const SignalUse& signal) { use(signal); },
+                        [&](const Outage& outage) { add(outage); }},
              remark);
 }
 
-void Findings::set_aside(Rule rule, std::string reason) {
-  std::erase_if(entries_, [&](const Finding& finding) { return finding.rule == rule; });
-  unobserved_[rule] = {rule, std::move(reason), /*bars_pass=*/true};
+const Outage* Findings::outage_over(const Finding& finding) const {
+  const auto outage = std::ranges::find_if(outages_, [&](const Outage& one) {
+    return one.cause && one.cause != finding.rule &&
+           info_of(finding.rule).rests_on.contains(one.lost) && finding.time_ps >= one.start_ps &&
+           finding.end_ps.value_or(kMaxTime) <= one.end_ps;
+  });
+  return outage == outages_.end() ? nullptr : &*outage;
 }
 
 const Finding* Findings::find(Rule rule) const {
@@ -94,6 +129,7 @@ std::vector<Remark> Findings::remarks() const {
   std::vector<Remark> remarks(signals_.begin(), signals_.end());
   for (const auto& [rule, observation] : observations_) remarks.emplace_back(observation);
   for (const auto& [rule, unobserved] : unobserved_) remarks.emplace_back(unobserved);
+  remarks.insert(remarks.end(), outages_.begin(), outages_.end());
   remarks.insert(remarks.end(), entries_.begin(), entries_.end());
   return remarks;
 }

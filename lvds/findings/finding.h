@@ -9,11 +9,13 @@
 #include <vector>
 
 #include "base/time.h"
+#include "lvds/findings/rule_info.h"
 
 namespace vpanel {
 
-/// See rule.h, which only the code that names a rule needs.
+/// Places in the table of rules. See rule.h, which only the code that names one needs.
 enum class Rule : std::uint8_t;
+enum class Quantity : std::uint16_t;
 
 /// A datasheet's limit or order gives an error; an assumed limit or an inference, a warning.
 enum class Severity { warning, error };
@@ -35,6 +37,18 @@ struct Finding {
   /// Tells apart findings of one rule that deserve an entry each, such as "lane 2" or "above".
   /// Its values must be few: memory grows with them.
   std::string subject;
+  std::optional<Picoseconds> end_ps;  ///< Of the last occurrence. Unset if that is not known.
+};
+
+/// A stretch of time in which a fault takes away something that rules are judged from. Those rules
+/// cannot pass. They can still fail, by what they find outside the stretch.
+struct Outage {
+  Ground lost{};
+  std::string reason;  ///< Sentences: why those rules cannot be judged, and what to do.
+  /// The rule that reports the fault, if what those rules find inside the stretch follows from it.
+  std::optional<Rule> cause;
+  Picoseconds start_ps = -kMaxTime;
+  Picoseconds end_ps = kMaxTime;
 };
 
 /// Something was measured that could have broken a rule. Only this lets a rule pass.
@@ -66,14 +80,19 @@ struct SignalUse {
 };
 
 /// Anything that belongs in the report.
-using Remark = std::variant<Finding, Observation, Unobserved, SignalUse>;
+using Remark = std::variant<Finding, Observation, Unobserved, SignalUse, Outage>;
+
+/// The same remark for a stream whose times are `delay_ps` later.
+Remark delayed(Remark remark, Picoseconds delay_ps);
 
 /// The record of a run: what the rules found, what they measured, what they could not judge, and
 /// from which signals. Its size does not depend on the length of the run.
 class Findings {
  public:
-  /// Counts a repeat of the same rule, severity and subject into the first entry.
+  /// Counts a repeat of the same rule, severity and subject into the first entry, unless an outage
+  /// covers only one of the two.
   void add(Finding finding);
+  void add(Outage outage);
 
   /// Of a rule's observations, the one nearest to its limit is kept.
   void observe(Observation observation);
@@ -84,15 +103,16 @@ class Findings {
   /// Roles with several signals, such as "lanes", keep their order. A repeat is ignored.
   void use(SignalUse signal);
 
-  /// Whichever of the four above fits.
+  /// Whichever of the above fits.
   void take(const Remark& remark);
-
-  /// Drops a rule's findings and bars its pass, because they only follow from another fault.
-  void set_aside(Rule rule, std::string reason);
 
   [[nodiscard]] const std::vector<Finding>& all() const { return entries_; }
   [[nodiscard]] const Finding* find(Rule rule) const;
   [[nodiscard]] const std::vector<SignalUse>& signals() const { return signals_; }
+  [[nodiscard]] const std::vector<Outage>& outages() const { return outages_; }
+
+  /// The outage from whose cause every occurrence of `finding` follows, or null.
+  [[nodiscard]] const Outage* outage_over(const Finding& finding) const;
 
   /// Null if there is none, or if a pass is barred.
   [[nodiscard]] const Observation* observation(Rule rule) const;
@@ -109,6 +129,7 @@ class Findings {
   std::map<Rule, Observation> observations_;
   std::map<Rule, Unobserved> unobserved_;
   std::vector<SignalUse> signals_;
+  std::vector<Outage> outages_;
 };
 
 }  // namespace vpanel

@@ -2,97 +2,62 @@
 
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <string_view>
 #include <vector>
 
-// The registry of rules. Every verdict, report and list of rules derives from it, and a test holds
-// docs/rules.md to it.
+#include "lvds/findings/finding.h"
+#include "lvds/findings/rule_table.h"
+
+// Code names a rule as reports do, "timing.skew"_rule, and a quantity as "skew_ps"_quantity. A name
+// that is not in the table does not compile.
 
 namespace vpanel {
 
-/// In the order of the reports. Only the names are public, so a rule may be inserted anywhere.
-enum class Rule : std::uint8_t {
-  input_nothing_judged,
-  link_no_frame,
-  link_count,
-  link_mapping,
-  link_swapped_links,
-  link_bit_order,
-  link_polarity,
-  link_word_phase,
-  link_lane_order,
-  link_color_order,
-  link_stuck_lane,
-  link_torn_words,
-  link_agreement,
-  link_swing,
-  link_common_mode,
-  link_unknown_bits,
-  timing_clock,
-  timing_clock_lost,
-  timing_h_active,
-  timing_h_total,
-  timing_h_blank,
-  timing_v_active,
-  timing_v_total,
-  timing_v_blank,
-  timing_frame_rate,
-  timing_sync,
-  timing_sync_not_low,
-  timing_clock_duty,
-  timing_jitter,
-  timing_spread,
-  timing_skew,
-  timing_setup,
-  timing_hold,
-  picture_temporal_dither,
-  picture_expect,
-  power_voltage,
-  power_absolute_maximum,
-  power_ripple,
-  power_dip,
-  power_data_without_supply,
-  power_supply_without_data,
-  power_backlight_without_data,
-  power_floating_inputs,
-  power_rise,
-  power_supply_to_data,
-  power_data_to_backlight,
-  power_backlight_off_to_data_off,
-  power_data_off_to_supply_off,
-  power_fall,
-  power_off_time,
-  backlight_dark,
-  backlight_pwm,
-  backlight_current,
-  backlight_lamp_frequency,
-  backlight_strike_voltage,
-  environment_temperature,
-  description_driver,
-  description_integrity,
-  firmware_illegal_opcode,
-  firmware_watchdog,
-  firmware_edid,
-  firmware_frame_sync,
-  scenario_expect,
-};
+constexpr const RuleInfo& info_of(Rule rule) {
+  return rule_table::kRows.at(static_cast<std::size_t>(rule));
+}
 
-struct RuleInfo {
-  Rule rule;
-  std::string_view name;        ///< Such as "timing.h_total". Scripts match on it: never change it.
-  std::string_view asks;        ///< What passing means.
-  std::string_view to_observe;  ///< What a user must do to have it judged, as a sentence.
-};
+constexpr Rule rule_of(Quantity quantity) {
+  return static_cast<Rule>(static_cast<std::size_t>(quantity) / kMaxQuantitiesOfARule);
+}
 
-std::span<const RuleInfo> all_rules();
-const RuleInfo& info_of(Rule rule);
-std::string_view to_string(Rule rule);
+constexpr const QuantityInfo& info_of(Quantity quantity) {
+  const auto& of_the_rule = info_of(rule_of(quantity)).quantities;
+  return of_the_rule[static_cast<std::size_t>(quantity) % kMaxQuantitiesOfARule];
+}
+
+constexpr std::optional<Rule> find_rule(std::string_view name) {
+  for (std::size_t row = 0; row < rule_table::kRows.size(); ++row) {
+    if (rule_table::kRows[row].name == name) return static_cast<Rule>(row);
+  }
+  return std::nullopt;
+}
+
+constexpr std::optional<Quantity> find_quantity(std::string_view name) {
+  for (std::size_t i = 0; i < rule_table::kRows.size() * kMaxQuantitiesOfARule; ++i) {
+    if (!name.empty() && info_of(static_cast<Quantity>(i)).name == name)
+      return static_cast<Quantity>(i);
+  }
+  return std::nullopt;
+}
+
+consteval Rule operator""_rule(const char* name, std::size_t size) {
+  return find_rule({name, size}).value();
+}
+
+consteval Quantity operator""_quantity(const char* name, std::size_t size) {
+  return find_quantity({name, size}).value();
+}
+
+/// These three are in the order of the table.
+const std::vector<Rule>& all_rules();
+const std::vector<Quantity>& all_quantities();
+std::vector<Quantity> quantities_of(Rule rule);
+
+inline std::string_view to_string(Rule rule) { return info_of(rule).name; }
 
 /// The part of the name before the dot, such as "timing".
 std::string_view group_of(Rule rule);
-
-std::optional<Rule> find_rule(std::string_view name);
 
 /// The rule of that name, or those of a group, written "power" or "power.*". Throws Error if there
 /// are none, since a misspelt waiver or requirement would otherwise do nothing, silently.

@@ -67,6 +67,7 @@ class BusReader final : public WordDecoder {
   double period_ps_ = 0;
   std::uint64_t unknown_count_ = 0;
   Picoseconds unknown_ps_ = 0;
+  Picoseconds last_unknown_ps_ = 0;
 };
 
 }  // namespace vpanel

@@ -33,8 +33,8 @@ std::size_t count_consecutive(std::span<const ReceivedWord> words, Picoseconds u
 // Two clocks that start or stop together may still be this far apart.
 constexpr std::uint64_t kSettlingClocks = 4;
 
-Finding silent_clock(std::string_view link, Picoseconds time_ps) {
-  return {.rule = Rule::timing_clock_lost,
+Finding silent_clock(std::string_view link, Picoseconds time_ps, Picoseconds end_ps) {
+  return {.rule = "timing.clock_lost"_rule,
           .time_ps = time_ps,
           .message = fmt::format("The clock of the {} link is silent while the other link sends "
                                  "lines, so the panel gets only half of each line.",
@@ -42,18 +42,20 @@ Finding silent_clock(std::string_view link, Picoseconds time_ps) {
           .fix =
               "Drive the clock pairs of both links from one PLL, and enable and reset their "
               "serialisers together.",
-          .subject = fmt::format("{} link", link)};
+          .subject = fmt::format("{} link", link),
+          .end_ps = end_ps};
 }
 
 }  // namespace
 
-Finding unknown_pixels(Picoseconds time_ps, std::uint64_t count) {
-  return {.rule = Rule::link_unknown_bits,
+Finding unknown_pixels(Picoseconds time_ps, Picoseconds end_ps, std::uint64_t count) {
+  return {.rule = "link.unknown_bits"_rule,
           .severity = Severity::warning,
           .time_ps = time_ps,
           .count = count,
           .message = "Active pixels have bits that are x or z. They are shown as 0.",
-          .fix = "Reset the registers that feed the serialiser, and drive every lane."};
+          .fix = "Reset the registers that feed the serialiser, and drive every lane.",
+          .end_ps = end_ps};
 }
 
 Deserializer::Deserializer(const std::vector<LinkWires>& links) {
@@ -99,10 +101,20 @@ void Deserializer::send_words(StreamSink& sink) {
   last.words.erase(last.words.begin(), std::max(pairable, last.words.begin() + second_used_));
   second_used_ = 0;
 
-  if (std::exchange(second_outage_counts_, false))
-    sink.on_remark(silent_clock("second", std::exchange(second_outage_, {}).start_ps));
-  if (first_outage_.clocks > kSettlingClocks)
-    sink.on_remark(silent_clock("first", std::exchange(first_outage_, {}).start_ps));
+  if (std::exchange(second_outage_counts_, false)) {
+    const Spell silence = std::exchange(second_outage_, {});
+    sink.on_remark(silent_clock("second", silence.start_ps, silence.end_ps));
+    // The links are compared line by line.
+    const Picoseconds line_ps = kMaxTotal * period_ps;
+    sink.on_remark(Outage{Ground::second_link,
+                          "The second link loses its clock. Mend that, and run again.",
+                          "timing.clock_lost"_rule, std::max(silence.start_ps - line_ps, -kMaxTime),
+                          std::min(silence.end_ps + line_ps, kMaxTime)});
+  }
+  if (first_outage_.clocks > kSettlingClocks) {
+    const Spell silence = std::exchange(first_outage_, {});
+    sink.on_remark(silent_clock("first", silence.start_ps, silence.end_ps));
+  }
 }
 
 // An outage counts once pixels follow it: at the end of video, the clocks may stop in any order.
@@ -137,7 +149,7 @@ void Deserializer::send_run(std::span<const ReceivedWord> first, StreamSink& sin
   run_.resize(first.size() * links_.size());
   Word* out = run_.data();
   std::size_t next = second_used_;
-  std::uint64_t unknown_count = 0;
+  Spell unknowns;
   for (const ReceivedWord& word : first) {
     *out++ = word.word;
     Word unknown = word.unknown;
@@ -150,11 +162,13 @@ void Deserializer::send_run(std::span<const ReceivedWord> first, StreamSink& sin
       unknown |= is_paired ? second[next++].unknown : 0;
       watch_second_clock(word, is_paired);
     }
-    unknown_count += (unknown & kColorBits) != 0 && (word.word & kDataEnable) != 0 ? 1 : 0;
+    if ((unknown & kColorBits) != 0 && (word.word & kDataEnable) != 0)
+      unknowns.extend(word.start_ps);
   }
   second_used_ = next;
   sink.on_words({first.front().start_ps, period_ps, run_});
-  if (unknown_count > 0) sink.on_remark(unknown_pixels(first.front().start_ps, unknown_count));
+  if (unknowns.clocks > 0)
+    sink.on_remark(unknown_pixels(unknowns.start_ps, unknowns.end_ps, unknowns.clocks));
 }
 
 }  // namespace vpanel

@@ -23,7 +23,7 @@ class WordDecoder {
 };
 
 /// The finding for `count` active pixels with bits that are x or z.
-Finding unknown_pixels(Picoseconds time_ps, std::uint64_t count);
+Finding unknown_pixels(Picoseconds time_ps, Picoseconds end_ps, std::uint64_t count);
 
 /// The receiving end of one or two serial links. Each link is sampled on its own clock, and the
 /// words of the second join those of the first that are nearest in time. If one clock is silent
@@ -43,11 +43,15 @@ class Deserializer final : public WordDecoder {
   };
 
   // Clocks of one link that the other had no word for.
-  struct Outage {
+  struct Spell {
     std::uint64_t clocks = 0;
     Picoseconds start_ps = 0;
+    Picoseconds end_ps = 0;
 
-    void extend(Picoseconds time_ps) { start_ps = clocks++ == 0 ? time_ps : start_ps; }
+    void extend(Picoseconds time_ps) {
+      start_ps = clocks++ == 0 ? time_ps : start_ps;
+      end_ps = time_ps;
+    }
   };
 
   void watch_second_clock(const ReceivedWord& first, bool is_paired);
@@ -62,9 +66,9 @@ class Deserializer final : public WordDecoder {
   bool has_seen_line_ = false;
   std::uint64_t clocks_since_start_ = 0;  // Of the first link, since its clock last started.
   Picoseconds last_start_ps_ = -kMaxTime;
-  Outage second_outage_;
+  Spell second_outage_;
   bool second_outage_counts_ = false;
-  Outage first_outage_;
+  Spell first_outage_;
 };
 
 }  // namespace vpanel

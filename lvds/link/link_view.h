@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -25,9 +26,13 @@ struct Eye {
 struct LinkView {
   std::vector<Eye> eyes;  ///< Of the pairs that were sampled in volts.
   LinkInfo link;
+  double period_ps = 0;
   Picoseconds words_ps = 0;
   /// A few clocks, a word a link: where the first line starts, or else where a lane first moves.
   std::vector<Word> words;
 };
+
+/// Told of each better view that is found.
+using ViewHandler = std::function<void(const LinkView&)>;
 
 }  // namespace vpanel

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "lvds/findings/rule.h"
 #include "lvds/link/wire_hash.h"
 
 namespace vpanel {
@@ -15,6 +16,7 @@ namespace {
 using Times = std::span<const Picoseconds>;
 
 constexpr std::size_t kMinSteadyCycles = 64;
+constexpr std::size_t kFewestComparedCycles = 32;
 
 // Means are taken over pieces this long, so that a fault which starts part-way is not diluted.
 constexpr std::size_t kPieceCycles = 512;
@@ -184,7 +186,7 @@ void measure_clock(Times rises_ps, LinkQuality& quality) {
 void compare_clocks(Times first_ps, Times second_ps, LinkQuality& quality) {
   second_ps = {std::ranges::lower_bound(second_ps, first_ps.front()),
                std::ranges::lower_bound(second_ps, first_ps.back())};
-  if (second_ps.size() < kMinSteadyCycles / 2) return;
+  if (second_ps.size() < kFewestComparedCycles) return;
   first_ps = {std::ranges::upper_bound(first_ps, second_ps.front()) - 1,
               std::ranges::upper_bound(first_ps, second_ps.back()) + 1};
   Picoseconds sum_ps = 0;
@@ -207,22 +209,54 @@ double quantile(std::vector<double>& volts, double share) {
 
 }  // namespace
 
-void LinkQuality::keep_worst(const LinkQuality& later) {
-  if (period_ps == 0) {
-    time_ps = later.time_ps;
-    period_ps = later.period_ps;
+void send_measurements(const LinkQuality& quality, Picoseconds end_ps, StreamSink& sink) {
+  const auto send = [&](Quantity quantity, std::optional<double> value, double uncertainty,
+                        double scale = 1) {
+    if (!value) return;
+    Measurement one = Measurement::at(quality.time_ps, quantity,
+                                      std::round(*value * scale * 1e3) / 1e3, uncertainty * scale);
+    one.end_ps = end_ps;
+    sink.on_measurement(one);
+  };
+  const double resolution_ps = quality.resolution_ps;
+  const double percent_per_ps = 100 / quality.period_ps;
+  send("resolution_ps"_quantity, resolution_ps, 0);
+  send("jitter_ps"_quantity, quality.jitter_ps, 2 * resolution_ps);
+  send("jitter_percent"_quantity, quality.jitter_ps, 2 * resolution_ps, percent_per_ps);
+  send("skew_ps"_quantity, quality.skew_ps, resolution_ps);
+  send("skew_percent"_quantity, quality.skew_ps, resolution_ps, percent_per_ps);
+  send("setup_ps"_quantity, quality.setup_ps, resolution_ps);
+  send("hold_ps"_quantity, quality.hold_ps, resolution_ps);
+  send("link_offset_ps"_quantity, quality.link_offset_ps, resolution_ps);
+  send("link_offset_bits"_quantity, quality.link_offset_ps, resolution_ps,
+       kSlots / quality.period_ps);
+  send("link_rate_percent"_quantity, quality.link_rate_ratio,
+       resolution_ps / quality.period_ps / kFewestComparedCycles, 100);
+
+  constexpr double kLeastSpreadDoubtRatio = 5e-4;
+  send("spread_percent"_quantity, quality.spread_ratio,
+       std::max(quality.spread_doubt_ratio, kLeastSpreadDoubtRatio), 100);
+  send("spread_rate_khz"_quantity, quality.spread_rate_hz, 0, 1e-3);
+  if (!quality.spread_ratio) {
+    sink.on_remark(
+        Unobserved{"timing.spread"_rule,
+                   "The clock was not seen for a whole sweep of its rate. Capture 100 microseconds "
+                   "or more."});
   }
-  resolution_ps = std::max(resolution_ps, later.resolution_ps);
-  if (later.clock_high_ratio > 0) keep_worst_duty(clock_high_ratio, later.clock_high_ratio);
-  jitter_ps = std::max(jitter_ps, later.jitter_ps);
-  spread_doubt_ratio = std::max(spread_doubt_ratio, later.spread_doubt_ratio);
-  using Q = LinkQuality;
-  for (const auto value : {&Q::skew_ps, &Q::spread_ratio, &Q::spread_rate_hz, &Q::link_offset_ps,
-                           &Q::link_rate_ratio, &Q::most_swing_mv, &Q::most_common_mode_v})
-    raise_to(this->*value, later.*value);
-  for (const auto value : {&Q::setup_ps, &Q::hold_ps, &Q::least_swing_mv, &Q::least_common_mode_v})
-    lower_to(this->*value, later.*value);
-  if (later.view) view = later.view;
+
+  const bool is_inverted =
+      std::abs(quality.clock_high_ratio * kSlots - 3) < 0.3 && resolution_ps * percent_per_ps < 7;
+  send(is_inverted ? "inverted_clock_high_percent"_quantity : "clock_high_percent"_quantity,
+       quality.clock_high_ratio, resolution_ps / quality.period_ps, 100);
+  if (!is_inverted) return;
+  sink.on_remark(
+      Finding{.rule = "link.polarity"_rule,
+              .time_ps = quality.time_ps,
+              .message = "The clock is high for three bits of seven instead of four: P and N "
+                         "of its pair are exchanged.",
+              .fix = "Exchange the two legs of the clock pair, or invert the clock's pattern.",
+              .subject = "clock",
+              .end_ps = end_ps});
 }
 
 std::vector<Picoseconds> rises_of(std::span<const Row> rows, int wire) {
@@ -261,14 +295,14 @@ std::optional<LinkQuality> measure_edges(std::span<const Row> rows,
   return quality;
 }
 
-int measure_levels(std::span<const Sample> samples, LinkQuality& quality) {
+std::optional<PairLevels> measure_pair(std::span<const Sample> samples) {
   constexpr int kFewestSwitches = 32;
   constexpr double kNoiseV = 0.03;
   std::vector<double> volts;
   for (const Sample& sample : samples) {
     if (std::isfinite(sample.value)) volts.push_back(sample.value);
   }
-  if (volts.size() < 2 * kFewestSwitches) return 0;
+  if (volts.size() < 2 * kFewestSwitches) return std::nullopt;
   const double bottom_v = quantile(volts, 0.01);
   const double top_v = quantile(volts, 0.99);
   std::array<std::vector<double>, 2> sides;
@@ -283,20 +317,15 @@ int measure_levels(std::span<const Sample> samples, LinkQuality& quality) {
   }
   // Noise spends most of its time in the middle, and a signal at its two levels.
   if (switches < kFewestSwitches || 5 * (sides[0].size() + sides[1].size()) < 3 * volts.size())
-    return 0;
+    return std::nullopt;
   // The medians pass over the edges and the overshoot.
   const double low_v = quantile(sides[0], 0.5);
   const double high_v = quantile(sides[1], 0.5);
-  if (high_v - low_v < kNoiseV) return 0;
+  if (high_v - low_v < kNoiseV) return std::nullopt;
   const bool is_differential =
       low_v < 0 && high_v > 0 && std::abs(low_v + high_v) < (high_v - low_v) / 2;
-  const double swing_mv = 1e3 * (high_v - low_v) / (is_differential ? 2 : 1);
-  lower_to(quality.least_swing_mv, swing_mv);
-  raise_to(quality.most_swing_mv, swing_mv);
-  if (is_differential) return switches;
-  lower_to(quality.least_common_mode_v, std::midpoint(low_v, high_v));
-  raise_to(quality.most_common_mode_v, std::midpoint(low_v, high_v));
-  return switches;
+  if (is_differential) return PairLevels{switches, 1e3 * (high_v - low_v) / 2};
+  return PairLevels{switches, 1e3 * (high_v - low_v), std::midpoint(low_v, high_v)};
 }
 
 }  // namespace vpanel

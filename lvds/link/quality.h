@@ -1,17 +1,15 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "lvds/link/receiver.h"
+#include "lvds/stream/stream.h"
 
 namespace vpanel {
 
-struct LinkView;
-
-/// What the edges and the levels of a link show, over a stretch. Each value is that of the worst
+/// What the edges of a link show, over a stretch. Each value is that of the worst
 /// pair at its worst moment. Unset is not observed.
 struct LinkQuality {
   Picoseconds time_ps = 0;
@@ -30,17 +28,10 @@ struct LinkQuality {
 
   std::optional<double> link_offset_ps;   ///< Of the second link's clock from the first's.
   std::optional<double> link_rate_ratio;  ///< By how much their rates differ.
-
-  std::optional<double> least_swing_mv;
-  std::optional<double> most_swing_mv;
-  std::optional<double> least_common_mode_v;
-  std::optional<double> most_common_mode_v;
-
-  std::shared_ptr<const LinkView> view;  ///< What a report can draw. May be null.
-
-  /// Takes from a later stretch whatever is worse there.
-  void keep_worst(const LinkQuality& later);
 };
+
+/// Sends each figure as a measurement that ends at `end_ps`.
+void send_measurements(const LinkQuality& quality, Picoseconds end_ps, StreamSink& sink);
 
 /// The times at which a wire rises.
 std::vector<Picoseconds> rises_of(std::span<const Row> rows, int wire);
@@ -50,8 +41,15 @@ std::vector<Picoseconds> rises_of(std::span<const Row> rows, int wire);
 std::optional<LinkQuality> measure_edges(std::span<const Row> rows,
                                          std::span<const LinkWires> links, double tick_ps);
 
-/// Adds the levels of one pair, from consecutive samples of a differential probe or of one leg, in
-/// volts. Returns how often the pair switched; 0, and nothing added, for noise or a slow slope.
-int measure_levels(std::span<const Sample> samples, LinkQuality& quality);
+/// The levels between which one pair switches.
+struct PairLevels {
+  int switches = 0;
+  double swing_mv = 0;
+  std::optional<double> common_mode_v;  ///< Unset for a differential probe.
+};
+
+/// From consecutive samples of a differential probe or of one leg, in volts. Nothing comes back for
+/// noise or a slow slope.
+std::optional<PairLevels> measure_pair(std::span<const Sample> samples);
 
 }  // namespace vpanel

@@ -150,7 +150,7 @@ class CaptureSource final : public Source {
     file_.stop_keeping();
     player_ = std::make_unique<LinkPlayer>(
         header_, watch_,
-        LinkPlayer::Setup{plan, time_base, options_.serializer, options_.on_quality,
+        LinkPlayer::Setup{plan, time_base, options_.serializer, options_.on_view,
                           !finder->survey().is_from_instrument()},
         power_ ? &*power_ : nullptr);
     std::vector<int> channels(watch_.values.size());

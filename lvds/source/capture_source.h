@@ -17,7 +17,7 @@ struct CaptureOptions {
   std::optional<PowerChoice> power = PowerChoice{};
   /// Told the flags that select the link, once it is found.
   std::function<void(const std::string&)> on_link_found;
-  QualityJudge on_quality;
+  ViewHandler on_view;
   Serializer serializer;           ///< What the panel takes, and so how parallel RGB goes on.
   std::optional<double> clock_hz;  ///< Where the capture has no time base, or a bus no clock.
   /// A waveform without a link is then played as a power trace, and is no error.

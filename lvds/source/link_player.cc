@@ -16,21 +16,21 @@ namespace vpanel {
 namespace {
 
 Finding no_clock(Picoseconds time_ps) {
-  return {.rule = Rule::timing_clock_lost,
+  return {.rule = "timing.clock_lost"_rule,
           .time_ps = time_ps,
           .message = "The link's clock never runs, so the panel gets no word at all.",
           .fix = "Check that the PLL locks, and that the clock's output is enabled and connected."};
 }
 
 Finding clock_dies(Picoseconds time_ps) {
-  return {.rule = Rule::timing_clock_lost,
+  return {.rule = "timing.clock_lost"_rule,
           .time_ps = time_ps,
           .message = "The link's clock stops and does not come back, although the lanes go on.",
           .fix = "Check what disables the clock's output, and that its pair has contact."};
 }
 
 Finding inverted_enable(const std::string& name) {
-  return {.rule = Rule::link_polarity,
+  return {.rule = "link.polarity"_rule,
           .severity = Severity::warning,
           .message = fmt::format("{} is named as if it had the other polarity. It was read as it "
                                  "behaves: the level at which it rests between frames is blanking.",
@@ -54,7 +54,7 @@ class LinkPlayer::Outlet final : public StreamFilter {
     const auto is_pixel = [](Word word) { return (word & kDataEnable) != 0; };
     if (player_.awaits_pixels_ && std::ranges::any_of(run.words, is_pixel)) {
       player_.awaits_pixels_ = false;
-      on_remark(Observation{.rule = Rule::link_unknown_bits,
+      on_remark(Observation{.rule = "link.unknown_bits"_rule,
                             .basis = "Every bit of every active pixel was 0 or 1."});
     }
   }
@@ -133,10 +133,11 @@ void LinkPlayer::set_up_serial(const CaptureHeader& header, const Watch& watch,
   link_.lanes = static_cast<int>(links[0].lanes.size());
   clock_mask_ = std::uint64_t{1} << links[0].clock;
   make_decoder_ = [links] { return std::make_unique<Deserializer>(links); };
-  if (!setup_.on_quality || !setup_.time_base.is_known) return;
+  if (!setup_.time_base.is_known) return;
   // The crossings of an analog signal are interpolated between its samples.
   const double tick_ps = header.has_time_base ? header.tick_s * 1e12 : kNominalTickPs;
-  probe_.emplace(links, link_, tick_ps * setup_.time_base.scale / (pairs.empty() ? 1 : 4), pairs);
+  probe_.emplace(links, link_, tick_ps * setup_.time_base.scale / (pairs.empty() ? 1 : 4), pairs,
+                 setup_.on_view);
 }
 
 void LinkPlayer::remark_on_bus(const CaptureHeader& header) {
@@ -145,12 +146,12 @@ void LinkPlayer::remark_on_bus(const CaptureHeader& header) {
     for (const Rule rule : rules) first_remarks_.emplace_back(Unobserved{rule, reason, true});
   };
   if (!bus.hsync || !bus.vsync) {
-    bar({Rule::timing_sync, Rule::timing_sync_not_low},
+    bar({"timing.sync"_rule, "timing.sync_not_low"_rule},
         "The bus was captured without HS or VS. Add them, under the names hs and vs.");
   }
   if (!bus.data_enable) {
-    return bar({Rule::timing_h_active, Rule::timing_h_blank, Rule::timing_v_active,
-                Rule::timing_v_blank, Rule::timing_sync},
+    return bar({"timing.h_active"_rule, "timing.h_blank"_rule, "timing.v_active"_rule,
+                "timing.v_blank"_rule, "timing.sync"_rule},
                "The bus has no DE, so the active area was taken from the picture. Capture DE too.");
   }
   const std::string name = wire_name(header, *bus.data_enable);
@@ -198,14 +199,14 @@ void LinkPlayer::play_part(const BlockPart& part, StreamSink& sink) {
   decoder_->feed(part.rows, part.end_ps, sink);
   if (probe_) {
     for (const Sample& sample : part.samples) probe_->add(sample);
-    judge(probe_->add(part.rows), sink);
+    probe_->add(part.rows, sink);
   }
   sink.on_idle(std::max(decoder_->horizon_ps(), -kMaxTime));
 }
 
 void LinkPlayer::stop(StreamSink& sink) {
   std::exchange(decoder_, nullptr)->finish(sink);
-  if (probe_) judge(probe_->flush(), sink);
+  if (probe_) probe_->flush(sink);
 }
 
 void LinkPlayer::finish(StreamSink& sink) {
@@ -238,10 +239,6 @@ void LinkPlayer::note_floating(std::span<const Row> rows) {
     if (std::exchange(is_floating_, is_floating) != is_floating)
       power_->insert({row.time_ps, Channel::floating, is_floating ? 1.0 : 0.0});
   }
-}
-
-void LinkPlayer::judge(const std::optional<LinkQuality>& quality, StreamSink& sink) const {
-  if (quality) setup_.on_quality(*quality, sink);
 }
 
 }  // namespace vpanel

@@ -16,9 +16,6 @@
 
 namespace vpanel {
 
-/// Given the quality of each stretch of a serial link, and the sink for what it finds.
-using QualityJudge = std::function<void(const LinkQuality&, StreamSink&)>;
-
 /// Turns the blocks of a capture into the stream, once it is known which wires are the link.
 ///
 /// A gap in the capture ends the words before it and starts the link anew, as a splice does, so
@@ -29,7 +26,7 @@ class LinkPlayer {
     Plan plan;
     TimeBase time_base;
     Serializer serializer;
-    QualityJudge on_quality;
+    ViewHandler on_view;
     bool may_have_unknown_bits = false;  ///< It is a simulator's dump.
   };
 
@@ -54,7 +51,6 @@ class LinkPlayer {
   void stop(StreamSink& sink);
   void note_floating(std::span<const Row> rows);
   void count_unclocked_rows(std::span<const Row> rows);
-  void judge(const std::optional<LinkQuality>& quality, StreamSink& sink) const;
 
   Setup setup_;
   PowerSignals* power_;

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
-#include <limits>
-#include <numbers>
 #include <numeric>
 #include <optional>
 #include <vector>
+
+#include "lvds/analog/ripple.h"
 
 namespace vpanel {
 namespace {
@@ -93,42 +92,6 @@ class Averager {
   std::optional<Run> closed_;
 };
 
-struct Spread {
-  Picoseconds first_ps = 0;
-  double count = 0;
-  double mean = 0;
-  double squares = 0;
-  double least = std::numeric_limits<double>::infinity();
-  double most = -std::numeric_limits<double>::infinity();
-
-  void add(const TracePoint& point) {
-    if (count++ == 0) first_ps = point.time_ps;
-    const double deviation = point.value - mean;
-    mean += deviation / count;
-    squares += deviation * (point.value - mean);
-    least = std::min(least, point.value);
-    most = std::max(most, point.value);
-  }
-};
-
-// Ripple is in every part of a window, and a dip or a step is not: so the quietest part counts.
-std::optional<double> ripple_in(const std::deque<Spread>& parts, double noise) {
-  double variance = std::numeric_limits<double>::infinity();
-  double range = variance;
-  for (const Spread& part : parts) {
-    variance = std::min(variance, part.squares / part.count);
-    range = std::min(range, part.most - part.least);
-  }
-  const auto [lowest, highest] = std::ranges::minmax(parts, {}, &Spread::mean);
-  if (highest.mean - lowest.mean > std::max(noise, std::sqrt(variance))) return std::nullopt;
-
-  // As a sine, unless the peaks show it to be squarer or more pointed than one.
-  const double of_sine =
-      2 * std::numbers::sqrt2 * std::sqrt(std::max(0.0, variance - noise * noise));
-  const double noise_range = 2 * noise * (std::sqrt(2 * std::log(lowest.count)) + 1.5);
-  return std::clamp(of_sine, range - noise_range, range);
-}
-
 }  // namespace
 
 Spikes write_averaged(Probe& probe, Channel channel, Tape<Level>& levels) {
@@ -143,30 +106,16 @@ Spikes write_averaged(Probe& probe, Channel channel, Tape<Level>& levels) {
 }
 
 void write_ripple(Probe& probe, Tape<Level>& levels) {
-  constexpr std::size_t kParts = 4;
-  constexpr Picoseconds kMainsRipplePs = 10 * kMillisecond;
-  // Up to here, a part's variance may well be its noise alone.
-  constexpr double kDoubtSigmas = 2.2;
   const Instrument& instrument = probe.instrument();
   if (instrument.noise == 0) return;
-  const double part_size = std::max(64.0, std::min(static_cast<double>(kMainsRipplePs) /
-                                                       static_cast<double>(instrument.sample_ps),
-                                                   static_cast<double>(probe.count()) / 16));
-  std::deque<Spread> parts(1);
-  probe.for_each_without_spikes([&](const TracePoint& point) {
-    parts.back().add(point);
-    if (parts.back().count < part_size) return;
-    if (parts.size() == kParts) {
-      if (const std::optional<double> ripple_v = ripple_in(parts, instrument.noise)) {
-        levels.push({point.time_ps,
-                     Channel::supply_ripple_v,
-                     *ripple_v,
-                     {kDoubtSigmas * instrument.noise, point.time_ps - parts.front().first_ps}});
-      }
-      parts.pop_front();
-    }
-    parts.emplace_back();
-  });
+  const auto write = [&](const Ripple& ripple) {
+    levels.push({ripple.end_ps,
+                 Channel::supply_ripple_v,
+                 ripple.volts,
+                 {ripple.uncertainty_v, ripple.end_ps - ripple.start_ps}});
+  };
+  RippleMeter meter(write, instrument.noise, instrument.sample_ps, probe.count());
+  probe.for_each_without_spikes([&](const TracePoint& point) { meter.add(point); });
 }
 
 }  // namespace vpanel

@@ -238,8 +238,8 @@ class Surveyor {
         "The supply leaps for one sample {} times, too often to be surely crosstalk. Record with a "
         "higher sample rate.",
         spikes.large_count);
-    for (const Rule rule :
-         {Rule::power_voltage, Rule::power_absolute_maximum, Rule::power_ripple, Rule::power_dip})
+    for (const Rule rule : {"power.voltage"_rule, "power.absolute_maximum"_rule,
+                            "power.ripple"_rule, "power.dip"_rule})
       survey_.remarks.emplace_back(Unobserved{rule, reason, /*bars_pass=*/true});
   }
 
@@ -251,7 +251,7 @@ class Surveyor {
         quote(header_.signals[column.signal].name), probe.over_range_count(), probe.count());
     if (column.channel != Channel::supply_v || 20 * probe.over_range_count() > probe.count())
       throw Error(header_.file, cause);
-    for (const Rule rule : {Rule::power_voltage, Rule::power_absolute_maximum})
+    for (const Rule rule : {"power.voltage"_rule, "power.absolute_maximum"_rule})
       survey_.remarks.emplace_back(Unobserved{rule, cause + ".", /*bars_pass=*/true});
   }
 

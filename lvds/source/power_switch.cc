@@ -304,7 +304,7 @@ std::string SwitchReader::write(const PowerColumn& column, Tape<Level>& levels,
                                 std::vector<Remark>& remarks) {
   if (column.channel == Channel::pwm && look_ != Look::swinging && is_aliased_pwm()) {
     remarks.emplace_back(Unobserved{
-        Rule::backlight_pwm,
+        "backlight.pwm"_rule,
         fmt::format("At {} the PWM may be aliased, so it has no frequency. Record at {} times its "
                     "frequency or more: {} does for any usual one.",
                     format_sample_rate(1 / to_seconds(sample_ps_)), kSamplesOfAPwmCycle,

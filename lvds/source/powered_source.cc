@@ -122,12 +122,14 @@ class PoweredSource final : public Source, NullSink, FramerObserver {
     out_->on_frame(moved);
   }
 
+  void on_measurement(const Measurement& one) override {
+    out_->on_measurement(one.delayed(shift_ps_.value_or(first_on_ps_ - one.start_ps)));
+  }
+
   void on_remark(const Remark& remark) override {
-    Remark moved = remark;
-    if (auto* finding = std::get_if<Finding>(&moved)) {
-      finding->time_ps += shift_ps_.value_or(first_on_ps_ - finding->time_ps);
-    }
-    out_->on_remark(moved);
+    const auto* finding = std::get_if<Finding>(&remark);
+    const Picoseconds time_ps = finding != nullptr ? finding->time_ps : 0;
+    out_->on_remark(delayed(remark, shift_ps_.value_or(first_on_ps_ - time_ps)));
   }
 
   void on_frame(const Frame& frame) override {

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <utility>
+
+#include "lvds/findings/rule.h"
 
 namespace vpanel {
 namespace {
@@ -19,8 +20,11 @@ constexpr std::size_t kDrawnClocks = 6;
 }  // namespace
 
 QualityProbe::QualityProbe(std::vector<LinkWires> links, const LinkInfo& link, double tick_ps,
-                           const std::vector<AnalogPair>& pairs)
-    : links_(std::move(links)), tick_ps_(tick_ps), view_{.link = link} {
+                           const std::vector<AnalogPair>& pairs, ViewHandler on_view)
+    : links_(std::move(links)),
+      tick_ps_(tick_ps),
+      on_view_(std::move(on_view)),
+      view_{.link = link} {
   for (const AnalogPair& pair : pairs) {
     scopes_.push_back({pair});
     view_.eyes.push_back({pair.label, pair.is_clock});
@@ -36,9 +40,10 @@ void QualityProbe::add(const Sample& sample) {
 }
 
 void QualityProbe::measure_recent(Scope& scope) {
-  const int switches = measure_levels(scope.recent, levels_);
-  if (switches > scope.most_switches) {
-    scope.most_switches = switches;
+  const std::optional<PairLevels> levels = measure_pair(scope.recent);
+  if (levels) levels_.push_back(*levels);
+  if (levels && levels->switches > scope.most_switches) {
+    scope.most_switches = levels->switches;
     scope.busiest.swap(scope.recent);
   }
   scope.recent.clear();
@@ -61,32 +66,39 @@ void QualityProbe::add(const WordRun& run) {
   }
 }
 
-std::optional<LinkQuality> QualityProbe::add(std::span<const Row> rows) {
+void QualityProbe::add(std::span<const Row> rows, StreamSink& sink) {
   rows_.insert(rows_.end(), rows.begin(), rows.end());
-  if (rows_.size() < kStretchRows) return std::nullopt;
-  std::optional<LinkQuality> quality = measure();
+  if (rows_.size() < kStretchRows) return;
+  measure(sink);
   rows_.erase(rows_.begin(), rows_.end() - kOverlapRows);
-  return quality;
 }
 
-std::optional<LinkQuality> QualityProbe::flush() {
+void QualityProbe::flush(StreamSink& sink) {
   for (Scope& scope : scopes_) measure_recent(scope);
-  std::optional<LinkQuality> quality = measure();
+  measure(sink);
   rows_.clear();
-  return quality;
 }
 
-std::optional<LinkQuality> QualityProbe::measure() {
-  std::optional<LinkQuality> quality = measure_edges(rows_, links_, tick_ps_);
-  if (!quality) return std::nullopt;
-  quality->keep_worst(std::exchange(levels_, {}));
+void QualityProbe::measure(StreamSink& sink) {
+  const std::optional<LinkQuality> quality = measure_edges(rows_, links_, tick_ps_);
+  if (!quality) return;
+  const Picoseconds end_ps = rows_.back().time_ps;
+  send_measurements(*quality, end_ps, sink);
+  const auto send = [&](Quantity quantity, double value) {
+    value = std::round(value * 1e3) / 1e3;
+    sink.on_measurement({quantity, value, value, value, quality->time_ps, end_ps});
+  };
+  for (const PairLevels& levels : std::exchange(levels_, {})) {
+    send("swing_mv"_quantity, levels.swing_mv);
+    if (levels.common_mode_v) send("common_mode_v"_quantity, *levels.common_mode_v);
+  }
+  if (view_.period_ps == 0) view_.period_ps = quality->period_ps;
   for (std::size_t i = 0; i < scopes_.size(); ++i) {
     if (scopes_[i].busiest.empty()) continue;
     draw_eye(scopes_[i], view_.eyes[i]);
     view_is_new_ = true;
   }
-  if (std::exchange(view_is_new_, false)) quality->view = std::make_shared<LinkView>(view_);
-  return quality;
+  if (std::exchange(view_is_new_, false) && on_view_) on_view_(view_);
 }
 
 void QualityProbe::draw_eye(Scope& scope, Eye& eye) const {
@@ -104,10 +116,9 @@ void QualityProbe::draw_eye(Scope& scope, Eye& eye) const {
     points.push_back({static_cast<float>(kSlots * cycles), static_cast<float>(sample.value)});
   }
   if (2 * points.size() < eye.points.size()) return;
-  LinkQuality levels;
-  measure_levels(samples, levels);
-  eye.is_differential = !levels.least_common_mode_v;
-  eye.middle_v = levels.least_common_mode_v.value_or(0);
+  const std::optional<double> middle_v = measure_pair(samples).value().common_mode_v;
+  eye.is_differential = !middle_v;
+  eye.middle_v = middle_v.value_or(0);
   eye.points = std::move(points);
 }
 

@@ -24,17 +24,17 @@ class QualityProbe {
 
   /// `tick_ps` is how well an edge's time is known.
   QualityProbe(std::vector<LinkWires> links, const LinkInfo& link, double tick_ps,
-               const std::vector<AnalogPair>& pairs);
+               const std::vector<AnalogPair>& pairs, ViewHandler on_view);
 
   /// Ignores a sample of any other channel.
   void add(const Sample& sample);
   void add(const WordRun& run);
 
-  /// Gives a result whenever a stretch is full.
-  std::optional<LinkQuality> add(std::span<const Row> rows);
+  /// Sends measurements whenever a stretch is full.
+  void add(std::span<const Row> rows, StreamSink& sink);
 
-  /// Gives what is left, at a gap or at the end.
-  std::optional<LinkQuality> flush();
+  /// Sends those of what is left, at a gap or at the end.
+  void flush(StreamSink& sink);
 
  private:
   struct Scope {
@@ -46,13 +46,14 @@ class QualityProbe {
 
   void measure_recent(Scope& scope);
   void draw_eye(Scope& scope, Eye& eye) const;
-  std::optional<LinkQuality> measure();
+  void measure(StreamSink& sink);
 
   std::vector<LinkWires> links_;
   double tick_ps_;
   std::vector<Row> rows_;
   std::vector<Scope> scopes_;
-  LinkQuality levels_;
+  std::vector<PairLevels> levels_;  // Of this stretch.
+  ViewHandler on_view_;
   LinkView view_;
   bool view_has_line_ = false;
   bool view_is_new_ = false;

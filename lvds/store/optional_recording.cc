@@ -68,6 +68,11 @@ void OptionalRecording::on_idle(Picoseconds time_ps) {
   StreamFilter::on_idle(time_ps);
 }
 
+void OptionalRecording::on_measurement(const Measurement& measurement) {
+  record([&](StreamWriter& writer) { writer.on_measurement(measurement); });
+  StreamFilter::on_measurement(measurement);
+}
+
 void OptionalRecording::on_remark(const Remark& remark) {
   record([&](StreamWriter& writer) { writer.on_remark(remark); });
   StreamFilter::on_remark(remark);

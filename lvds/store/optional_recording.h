@@ -27,6 +27,7 @@ class OptionalRecording final : public StreamFilter {
   void on_frame(const FrameRun& run) override;
   void on_level(const Level& level) override;
   void on_idle(Picoseconds time_ps) override;
+  void on_measurement(const Measurement& measurement) override;
   void on_remark(const Remark& remark) override;
 
  private:

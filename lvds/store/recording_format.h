@@ -39,7 +39,10 @@ enum class Tag : std::uint32_t {
   unobserved,
   signal,
   link_detail,
-  level_doubt
+  level_doubt,
+  measurement,
+  outage,
+  finding_end
 };
 
 inline std::uint32_t crc_of(const void* bytes, std::size_t size) {

@@ -2,6 +2,7 @@
 #include <zstd.h>
 
 #include <cstring>
+#include <limits>
 #include <set>
 #include <utility>
 
@@ -163,6 +164,14 @@ class RecordingReader final : public Source {
         return send_observation(tag, fields, sink);
       case Tag::signal:
         return sink.on_remark(read_signal(fields));
+      case Tag::measurement:
+        return sink.on_measurement(read_measurement(fields));
+      case Tag::outage:
+        return sink.on_remark(Outage{static_cast<Ground>(fields.between(0, 31)), fields.text(),
+                                     find_rule(fields.text()), fields.time_ps(), fields.time_ps()});
+      case Tag::finding_end:
+        next_end_ps_ = fields.time_ps();
+        return;
     }
     // Any other record is from a later release, and safe to pass over.
   }
@@ -234,12 +243,30 @@ class RecordingReader final : public Source {
       sink.on_level({time_ps, static_cast<Channel>(channel), value, doubt});
   }
 
+  static Measurement read_measurement(RecordFields& fields) {
+    const std::optional<Quantity> quantity = find_quantity(fields.text());
+    // To pass over a measurement could turn a failure into a pass.
+    expect_in_record(quantity.has_value(),
+                     "a measurement is of a quantity that this vpanel does not know");
+    constexpr double kEndless = std::numeric_limits<double>::infinity();
+    const double value = fields.between(-1e15, 1e15);
+    return {*quantity,
+            value,
+            fields.between(-kEndless, value),
+            fields.between(value, kEndless),
+            fields.time_ps(),
+            fields.time_ps(),
+            fields.number<std::uint64_t>(),
+            fields.flag()};
+  }
+
   Finding read_finding(RecordFields& fields) {
     Finding finding{.time_ps = fields.time_ps(),
                     .count = fields.number<std::uint64_t>(),
                     .measured = fields.optional_number(),
                     .min = fields.optional_number(),
-                    .max = fields.optional_number()};
+                    .max = fields.optional_number(),
+                    .end_ps = std::exchange(next_end_ps_, std::nullopt)};
     finding.severity = fields.flag() ? Severity::error : Severity::warning;
     const std::string name = fields.text();
     const std::optional<Rule> rule = find_rule(name);
@@ -291,6 +318,7 @@ class RecordingReader final : public Source {
   Picoseconds now_ps_ = -kMaxTime;
   LinkInfo next_link_;  // What a detail record has said of the link record that follows it.
   Doubt next_doubt_;
+  std::optional<Picoseconds> next_end_ps_;
   std::optional<LinkInfo> link_;
   std::vector<Word> words_;
   std::shared_ptr<const WordImage> picture_;

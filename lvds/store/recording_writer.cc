@@ -60,6 +60,11 @@ class RecordingWriter final : public StreamWriter {
     flush_if_due(time_ps);
   }
 
+  void on_measurement(const Measurement& one) override {
+    record(Tag::measurement, std::string(info_of(one.quantity).name), one.value, one.least,
+           one.most, one.start_ps, one.end_ps, one.count, int{one.can_pass});
+  }
+
   void on_remark(const Remark& remark) override {
     std::visit([this](const auto& one) { write(one); }, remark);
   }
@@ -75,6 +80,7 @@ class RecordingWriter final : public StreamWriter {
   static std::string name_of(Rule rule) { return std::string(to_string(rule)); }
 
   void write(const Finding& finding) {
+    if (finding.end_ps) record(Tag::finding_end, *finding.end_ps);
     record(Tag::finding, finding.time_ps, finding.count, or_nan(finding.measured),
            or_nan(finding.min), or_nan(finding.max), int{finding.severity == Severity::error},
            name_of(finding.rule), finding.subject, finding.unit, finding.message, finding.fix);
@@ -87,6 +93,11 @@ class RecordingWriter final : public StreamWriter {
 
   void write(const Unobserved& gap) {
     record(Tag::unobserved, name_of(gap.rule), gap.reason, int{gap.bars_pass});
+  }
+
+  void write(const Outage& outage) {
+    record(Tag::outage, static_cast<int>(outage.lost), outage.reason,
+           outage.cause ? name_of(*outage.cause) : "", outage.start_ps, outage.end_ps);
   }
 
   void write(const SignalUse& use) { record(Tag::signal, use.role, use.name, use.note); }

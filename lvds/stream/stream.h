@@ -6,11 +6,12 @@
 
 #include "base/time.h"
 #include "lvds/findings/finding.h"
+#include "lvds/findings/measurement.h"
 #include "lvds/stream/mode.h"
 #include "lvds/stream/word.h"
 
-// The one stream that every source feeds and the emulator consumes: link words and the levels on
-// the supply and backlight connectors, in virtual time.
+// The one stream that every source feeds and the emulator consumes: link words, the levels on
+// the supply and backlight connectors, and what the source has measured, in virtual time.
 
 namespace vpanel {
 
@@ -110,8 +111,11 @@ class StreamSink {
   /// Nothing has happened on any wire, the link clock included, up to `time_ps`.
   virtual void on_idle(Picoseconds time_ps) = 0;
 
-  /// Something that only the source can tell, such as the jitter of the edges, or which signals it
-  /// took for the link.
+  /// Something that only the source can measure, such as the jitter of the edges. It comes once its
+  /// span has passed, and like a remark it does not move the stream's time.
+  virtual void on_measurement(const Measurement& measurement) = 0;
+
+  /// Anything else that only the source can tell, such as which signals it took for the link.
   virtual void on_remark(const Remark& remark) = 0;
 };
 
@@ -125,6 +129,7 @@ class StreamFilter : public StreamSink {
   void on_frame(const FrameRun& run) override { next_.on_frame(run); }
   void on_level(const Level& level) override { next_.on_level(level); }
   void on_idle(Picoseconds time_ps) override { next_.on_idle(time_ps); }
+  void on_measurement(const Measurement& one) override { next_.on_measurement(one); }
   void on_remark(const Remark& remark) override { next_.on_remark(remark); }
 
  private:
@@ -139,6 +144,7 @@ class NullSink : public StreamSink {
   void on_frame(const FrameRun& /*run*/) override {}
   void on_level(const Level& /*level*/) override {}
   void on_idle(Picoseconds /*time_ps*/) override {}
+  void on_measurement(const Measurement& /*measurement*/) override {}
   void on_remark(const Remark& /*remark*/) override {}
 };
 

@@ -11,7 +11,7 @@ namespace vpanel {
 namespace {
 
 /// Where each format keeps what a timing rule is about.
-struct Setting {
+struct ModeSetting {
   /// A rule, or the end of the subject of `timing.sync`.
   std::variant<Rule, std::string_view> about;
   std::string_view device_tree;
@@ -21,39 +21,39 @@ struct Setting {
 };
 
 constexpr std::array kSettings{
-    Setting{Rule::timing_clock, "clock-frequency, in Hz", "the first number",
+    ModeSetting{"timing.clock"_rule, "clock-frequency, in Hz", "the first number",
             "lcd_dclk_freq, in MHz", "pclk_khz"},
-    Setting{Rule::timing_frame_rate, "clock-frequency over the sums of the h and the v properties",
+    ModeSetting{"timing.frame_rate"_rule, "clock-frequency over the sums of the h and the v properties",
             "the first number over htotal and vtotal", "lcd_dclk_freq over the two totals",
             "pclk_khz over the two totals"},
-    Setting{Rule::timing_h_active, "hactive", "hdisplay, the second number", "lcd_x", "x"},
-    Setting{Rule::timing_h_total, "hactive + hfront-porch + hsync-len + hback-porch",
+    ModeSetting{"timing.h_active"_rule, "hactive", "hdisplay, the second number", "lcd_x", "x"},
+    ModeSetting{"timing.h_total"_rule, "hactive + hfront-porch + hsync-len + hback-porch",
             "htotal, the fifth number", "lcd_ht", "x + ri + hs + le"},
-    Setting{Rule::timing_h_blank, "hfront-porch + hsync-len + hback-porch", "htotal - hdisplay",
+    ModeSetting{"timing.h_blank"_rule, "hfront-porch + hsync-len + hback-porch", "htotal - hdisplay",
             "lcd_ht - lcd_x", "ri + hs + le"},
-    Setting{Rule::timing_v_active, "vactive", "vdisplay, the sixth number", "lcd_y", "y"},
-    Setting{Rule::timing_v_total, "vactive + vfront-porch + vsync-len + vback-porch",
+    ModeSetting{"timing.v_active"_rule, "vactive", "vdisplay, the sixth number", "lcd_y", "y"},
+    ModeSetting{"timing.v_total"_rule, "vactive + vfront-porch + vsync-len + vback-porch",
             "vtotal, the last number", "lcd_vt, or half of it on the A10, A13 and A20",
             "y + lo + vs + up"},
-    Setting{Rule::timing_v_blank, "vfront-porch + vsync-len + vback-porch", "vtotal - vdisplay",
+    ModeSetting{"timing.v_blank"_rule, "vfront-porch + vsync-len + vback-porch", "vtotal - vdisplay",
             "what lcd_vt leaves beside lcd_y", "lo + vs + up"},
-    Setting{"horizontal front porch", "hfront-porch", "hsyncstart - hdisplay",
+    ModeSetting{"horizontal front porch", "hfront-porch", "hsyncstart - hdisplay",
             "lcd_ht - lcd_x - lcd_hbp", "ri"},
-    Setting{"horizontal sync width", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
-    Setting{"horizontal back porch", "hback-porch", "htotal - hsyncend", "lcd_hbp - lcd_hspw",
+    ModeSetting{"horizontal sync width", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
+    ModeSetting{"horizontal back porch", "hback-porch", "htotal - hsyncend", "lcd_hbp - lcd_hspw",
             "le"},
-    Setting{"vertical front porch", "vfront-porch", "vsyncstart - vdisplay",
+    ModeSetting{"vertical front porch", "vfront-porch", "vsyncstart - vdisplay",
             "what lcd_vt leaves beside lcd_y and lcd_vbp", "lo"},
-    Setting{"vertical sync width", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
-    Setting{"vertical back porch", "vback-porch", "vtotal - vsyncend", "lcd_vbp - lcd_vspw", "up"},
-    Setting{"HS", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
-    Setting{"VS", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
+    ModeSetting{"vertical sync width", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
+    ModeSetting{"vertical back porch", "vback-porch", "vtotal - vsyncend", "lcd_vbp - lcd_vspw", "up"},
+    ModeSetting{"HS", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
+    ModeSetting{"VS", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
 };
 
 }  // namespace
 
 std::string timing_advice(const Finding& finding, DescriptionFormat format) {
-  const auto* setting = std::ranges::find_if(kSettings, [&](const Setting& candidate) {
+  const auto* setting = std::ranges::find_if(kSettings, [&](const ModeSetting& candidate) {
     const auto* subject = std::get_if<std::string_view>(&candidate.about);
     return subject != nullptr ? finding.subject.ends_with(*subject)
                               : finding.rule == std::get<Rule>(candidate.about);

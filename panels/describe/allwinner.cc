@@ -82,7 +82,7 @@ void read_allwinner_lcd(const TreeNode& node, Description& description) {
     throw Error(node.place, error.what());
   }
   description.remarks.observe(
-      {.rule = Rule::description_driver, .basis = "The syncs and porches fit in the totals."});
+      {.rule = "description.driver"_rule, .basis = "The syncs and porches fit in the totals."});
   if (!description.is_lvds) return;
 
   const auto place_of = [&](const char* key) {

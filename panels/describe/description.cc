@@ -75,7 +75,7 @@ void add_at(Findings& findings, const std::string& place, Finding finding) {
 void warn_of_flaw(Findings& findings, const std::string& place, std::string message,
                   std::string fix) {
   add_at(findings, place,
-         {.rule = Rule::description_integrity,
+         {.rule = "description.integrity"_rule,
           .severity = Severity::warning,
           .message = std::move(message),
           .fix = std::move(fix)});

@@ -69,27 +69,9 @@ struct StatedLinks {
   PixelOrder order = PixelOrder::not_stated;
 };
 
-/// A step of the power sequence at which a panel driver waits.
-struct DelayKind {
-  Rule rule;
-  Figure Sequence::*interval;
-  std::string_view property;
-  std::string_view quantity;  ///< The subject of a sentence.
-};
-
-inline constexpr std::array<DelayKind, 4> kDelayKinds{{
-    {Rule::power_supply_to_data, &Sequence::supply_to_data_ms, "prepare-delay-ms",
-     "The wait from supply to video"},
-    {Rule::power_data_to_backlight, &Sequence::data_to_backlight_ms, "enable-delay-ms",
-     "The wait from video to backlight on"},
-    {Rule::power_backlight_off_to_data_off, &Sequence::backlight_off_to_data_off_ms,
-     "disable-delay-ms", "The wait from backlight off to video off"},
-    {Rule::power_off_time, &Sequence::off_time_ms, "unprepare-delay-ms",
-     "The wait before the supply may return"},
-}};
-
+/// How long a panel driver waits at a step of the power sequence.
 struct StatedDelay {
-  const DelayKind* kind = nullptr;
+  Quantity interval{};
   double wait_ms = 0;
   std::string place;
 };

@@ -181,7 +181,7 @@ std::vector<Description> read_edid(std::string_view bytes, const std::string& fi
   const std::vector<EdidBlock> blocks = edid_blocks(bytes, file, facts.remarks);
   const std::vector<DescriptorBytes> descriptors = descriptors_in(blocks);
   read_facts(blocks[0], descriptors, facts);
-  facts.remarks.observe({.rule = Rule::description_integrity,
+  facts.remarks.observe({.rule = "description.integrity"_rule,
                          .basis = "The checksums are right, and the syncs fit in the blanking."});
   std::vector<Description> descriptions;
   for (const DescriptorBytes descriptor : descriptors) {

@@ -10,6 +10,7 @@
 #include "panels/consistency.h"
 #include "panels/describe/convert.h"
 #include "panels/describe/pixel_mode.h"
+#include "panels/limits.h"
 
 namespace vpanel {
 namespace {
@@ -40,11 +41,11 @@ Figure total_range(const Axis& axis, const Figure& front_porch, const Figure& sy
 }
 
 /// A driver waits at least as long as the panel needs, but for video it may have to be quick.
-void import_delays(const Description& description, Sequence& sequence) {
+void import_delays(const Description& description, Panel& panel) {
   constexpr double kLongestMs = 1e6;
   for (const StatedDelay& delay : description.delays) {
-    Figure& interval = sequence.*delay.kind->interval;
-    (delay.kind->rule == Rule::power_supply_to_data ? interval.typ : interval.min) =
+    Figure& interval = interval_limit(panel, delay.interval);
+    (delay.interval == "supply_to_data_ms"_quantity ? interval.typ : interval.min) =
         std::min(delay.wait_ms, kLongestMs);
     interval.origin = {.assumed = true, .source = "a wait in the device tree"};
   }
@@ -125,7 +126,7 @@ Panel panel_from(const Description& description, std::optional<int> links) {
     panel.interface.mapping = {description.mappings.front().mapping, stated};
   }
   panel.timing = imported_timing(description, panel.interface.links.value, stated);
-  import_delays(description, panel.sequence);
+  import_delays(description, panel);
   if (description.gamma) panel.controller.gamma = {.typ = description.gamma, .origin = stated};
   if (description.colors) {
     for (const auto color : {&Optics::red, &Optics::green, &Optics::blue, &Optics::white}) {

@@ -12,6 +12,7 @@
 #include "panels/describe/pixel_mode.h"
 #include "panels/describe/readers.h"
 #include "panels/describe/tree_displays.h"
+#include "panels/limits.h"
 #include "panels/text_file.h"
 
 // The properties with which mainline and vendors' kernels state timing, mapping, links and delays.
@@ -119,14 +120,14 @@ class BindingReader {
     } catch (const Error& error) {
       throw Error(node.place, error.what());
     }
-    description_.remarks.observe({.rule = Rule::description_integrity,
+    description_.remarks.observe({.rule = "description.integrity"_rule,
                                   .basis = "The timing is complete, and its ranges are in order."});
   }
 
   void refuse_mapping(const TreeProperty& property, std::string message, std::string fix) {
     refuse(description_, property.place, std::move(message), std::move(fix));
     description_.remarks.miss(
-        {Rule::link_mapping, "The tree gives a mapping that its driver does not know.", true});
+        {"link.mapping"_rule, "The tree gives a mapping that its driver does not know.", true});
   }
 
   void read_data_mapping(const TreeNode& node) {
@@ -278,18 +279,19 @@ class BindingReader {
       const TreeNode* node = device ? tree_.target_of(panel_.find(device)) : &panel_;
       return node ? node->number(property).value_or(0) : 0;
     };
-    if (rule == Rule::power_supply_to_data) {
+    if (rule == "power.supply_to_data"_rule) {
       return wait(nullptr, "reset-delay-ms") + wait(nullptr, "init-delay-ms");
     }
-    if (rule == Rule::power_data_to_backlight) return wait("backlight", "post-pwm-on-delay-ms");
-    return rule == Rule::power_off_time ? wait("power-supply", "off-on-delay-us") / 1e3 : 0;
+    if (rule == "power.data_to_backlight"_rule) return wait("backlight", "post-pwm-on-delay-ms");
+    return rule == "power.off_time"_rule ? wait("power-supply", "off-on-delay-us") / 1e3 : 0;
   }
 
   void read_delays() {
-    for (const DelayKind& kind : kDelayKinds) {
-      if (const auto wait_ms = panel_.number(kind.property)) {
+    for (const Quantity interval : all_quantities()) {
+      const std::string_view property = info_of(interval).tree_property;
+      if (const auto wait_ms = property.empty() ? std::nullopt : panel_.number(property)) {
         description_.delays.push_back(
-            {&kind, *wait_ms + added_wait_ms(kind.rule), panel_.find(kind.property)->place});
+            {interval, *wait_ms + added_wait_ms(rule_of(interval)), panel_.find(property)->place});
       }
     }
   }
@@ -306,10 +308,11 @@ class BindingReader {
     description_.from_driver = true;
     description_.pixels = typical_pixel_mode(entry);
     if (!description_.delays.empty()) return;
-    for (const DelayKind& kind : kDelayKinds) {
-      const Figure& wait = entry.sequence.*kind.interval;
-      if (wait.empty()) continue;
-      description_.delays.push_back({&kind, wait.nominal() + added_wait_ms(kind.rule), place});
+    const Limits waits(entry);
+    for (const Quantity interval : all_quantities()) {
+      if (info_of(interval).tree_property.empty() || waits[interval].empty()) continue;
+      description_.delays.push_back(
+          {interval, waits[interval].nominal() + added_wait_ms(rule_of(interval)), place});
     }
   }
 

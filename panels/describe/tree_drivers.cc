@@ -44,7 +44,8 @@ class DriverJudge {
       mapping(*display_.transmitter);
     }
     if (accepted_.empty()) return;
-    description_.remarks.observe({.rule = Rule::description_driver, .basis = join(accepted_, " ")});
+    description_.remarks.observe(
+        {.rule = "description.driver"_rule, .basis = join(accepted_, " ")});
   }
 
  private:
@@ -269,7 +270,7 @@ class DriverJudge {
 void refuse(Description& description, const std::string& place, std::string message,
             std::string fix, Severity severity) {
   add_at(description.remarks, place,
-         {.rule = Rule::description_driver,
+         {.rule = "description.driver"_rule,
           .severity = severity,
           .message = std::move(message),
           .fix = std::move(fix)});

@@ -64,7 +64,7 @@ void judge_gaps(const DeviceTree& tree, const TreeDisplay& display, Description&
     const std::string what = fmt::format("The include '{}' was not found", include.name);
     if (include.is_header() && !tree.has_conditions) {
       description.remarks.use({"", include.name, "the header was not found; -I gives its folder"});
-      description.remarks.miss({Rule::description_integrity, what + ". " + kFix, true});
+      description.remarks.miss({"description.integrity"_rule, what + ". " + kFix, true});
     } else if (include.is_header()) {
       warn_of_flaw(description.remarks, include.place,
                    what + ", so an #if may have gone the wrong way.", kFix);

@@ -45,7 +45,7 @@ TEST(Docs, TheRulesPageListsExactlyTheRegistry) {
     for (const std::string& name : between(cell, "`", "`")) documented.push_back(name);
   }
   std::vector<std::string> registered;
-  for (const RuleInfo& rule : all_rules()) registered.emplace_back(rule.name);
+  for (const Rule rule : all_rules()) registered.emplace_back(to_string(rule));
   EXPECT_THAT(documented, testing::UnorderedElementsAreArray(registered));
 }
 

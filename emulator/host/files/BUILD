@@ -7,7 +7,6 @@ vp_library(
     deps = [
         "//base",
         "//emulator/host",
-        "//emulator/module/rules",
         "//lvds/capture",
         "//lvds/source",
         "//lvds/store",

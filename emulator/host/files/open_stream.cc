@@ -6,7 +6,6 @@
 #include "base/text.h"
 #include "emulator/host/generator.h"
 #include "emulator/host/standard_modes.h"
-#include "emulator/module/rules/quality_rules.h"
 #include "lvds/capture/open.h"
 #include "lvds/source/powered_source.h"
 #include "lvds/store/recording.h"
@@ -52,18 +51,10 @@ std::vector<Mode> known_modes(const Panel& panel) {
 }
 
 CaptureOptions capture_options(const Panel& panel, const StreamOptions& options) {
-  const auto judge = [panel, tell = options.on_quality, worst = LinkQuality{}](
-                         const LinkQuality& quality, StreamSink& sink) mutable {
-    Findings findings;
-    check_quality(panel, quality, findings);
-    for (const Remark& remark : findings.remarks()) sink.on_remark(remark);
-    worst.keep_worst(quality);
-    if (tell) tell(worst);
-  };
   return {.wires = options.wires,
           .power = options.power_path.empty() ? std::optional(options.power_signals) : std::nullopt,
           .on_link_found = options.on_link_found,
-          .on_quality = judge,
+          .on_view = options.on_view,
           .serializer = {options.links.value_or(default_links(panel)), mapping_for(panel, options),
                          known_modes(panel)},
           .clock_hz = options.clock_hz};

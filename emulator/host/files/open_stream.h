@@ -18,7 +18,7 @@ struct StreamOptions {
   std::optional<Mapping> mapping;
   std::optional<std::uint64_t> still_frames = 1;  ///< How often a still is sent; unset for ever.
   std::function<void(const std::string&)> on_link_found;  ///< See CaptureOptions.
-  std::function<void(const LinkQuality&)> on_quality;     ///< Told the worst so far.
+  ViewHandler on_view;
   std::function<void(const std::string&)> on_unused_flag;
   Wiring wiring;  ///< What to undo.
 };

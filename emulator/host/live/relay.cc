@@ -39,6 +39,9 @@ class Relay::Inbox final : public StreamSink {
   void on_idle(Picoseconds time_ps) override {
     post({time_ps, [time_ps](Splicer& out) { out.on_idle(time_ps); }});
   }
+  void on_measurement(const Measurement& measurement) override {
+    post({{}, [measurement](Splicer& out) { out.on_measurement(measurement); }});
+  }
   void on_remark(const Remark& remark) override {
     post({{}, [remark](Splicer& out) { out.on_remark(remark); }});
   }

@@ -43,14 +43,19 @@ class Splicer final : public StreamFilter {
   }
 
   void on_level(const Level& level) override {
-    StreamFilter::on_level({place(level.time_ps, level.time_ps), level.channel, level.value});
+    StreamFilter::on_level(
+        {place(level.time_ps, level.time_ps), level.channel, level.value, level.doubt});
   }
   void on_idle(Picoseconds time_ps) override { StreamFilter::on_idle(place(time_ps, time_ps)); }
 
+  void on_measurement(const Measurement& one) override {
+    StreamFilter::on_measurement(one.delayed(place_of(one.start_ps) - one.start_ps));
+  }
+
   void on_remark(const Remark& remark) override {
-    Remark moved = remark;
-    if (auto* finding = std::get_if<Finding>(&moved)) finding->time_ps = place_of(finding->time_ps);
-    StreamFilter::on_remark(moved);
+    const auto* finding = std::get_if<Finding>(&remark);
+    const Picoseconds time_ps = finding != nullptr ? finding->time_ps : 0;
+    StreamFilter::on_remark(delayed(remark, place_of(time_ps) - time_ps));
   }
 
  private:

@@ -40,6 +40,8 @@ void Excerpt::play(StreamSink& sink) const {
     sink.on_words({run.start_ps, run.period_ps, rest.first(run.words)});
     rest = rest.subspan(run.words);
   }
+  for (const Measurement& measurement : measurements_) sink.on_measurement(measurement);
+  for (const Remark& remark : findings_.remarks()) sink.on_remark(remark);
 }
 
 }  // namespace vpanel

@@ -14,6 +14,7 @@ class Excerpt final : public NullSink {
   void on_link(const LinkInfo& link) override;
   void on_words(const WordRun& run) override;
   void on_frame(const FrameRun& run) override;
+  void on_measurement(const Measurement& one) override { measurements_.push_back(one); }
   void on_remark(const Remark& remark) override { findings_.take(remark); }
 
   [[nodiscard]] bool is_full() const { return words_.size() >= kSearchedWords; }
@@ -24,7 +25,7 @@ class Excerpt final : public NullSink {
   /// Those that came with the stream.
   [[nodiscard]] const Findings& findings() const { return findings_; }
 
-  /// Sends the link and the words.
+  /// Sends the link, the words, the measurements and the remarks.
   void play(StreamSink& sink) const;
 
  private:
@@ -38,6 +39,7 @@ class Excerpt final : public NullSink {
   std::vector<Word> words_;
   std::vector<Run> runs_;
   bool has_traffic_ = false;
+  std::vector<Measurement> measurements_;
   Findings findings_;
 };
 

@@ -91,24 +91,10 @@ class BestPicture final : public NullSink, FramerObserver {
 };
 
 void play_rewired(const Excerpt& excerpt, const Wiring& wiring, Emulator& emulator) {
+  emulator.take_as_mended_excerpt();
   Rewirer rewirer(wiring, emulator);
   excerpt.play(rewirer);
   emulator.finish();
-}
-
-// The rules about the wiring are judged better than a replay can, and a few lines are enough here.
-bool is_about_timing(Rule rule) { return group_of(rule) == "timing" || rule == Rule::link_count; }
-
-// Takes over the results of the rules for which `is_wanted` holds, unless they have failed already.
-void adopt(const Findings& from, const auto& is_wanted, Findings& to) {
-  for (const RuleInfo& info : all_rules()) {
-    if (!is_wanted(info.rule) || to.find(info.rule) != nullptr) continue;
-    if (const Observation* seen = from.observation(info.rule)) to.observe(*seen);
-    if (const Unobserved* gap = from.unobserved(info.rule)) to.miss(*gap);
-    for (const Finding& finding : from.all()) {
-      if (finding.rule == info.rule) to.add(finding);
-    }
-  }
 }
 
 std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosis& diagnosis) {
@@ -117,7 +103,8 @@ std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosi
     Emulator emulator(panel);
     play_rewired(excerpt, diagnosis.wiring, emulator);
     const auto refuses = [](const Finding& one) {
-      return one.severity == Severity::error && is_about_timing(one.rule);
+      return one.severity == Severity::error &&
+             (group_of(one.rule) == "timing" || one.rule == "link.count"_rule);
     };
     if (std::ranges::any_of(emulator.findings().all(), refuses) ||
         !emulator.measurements().timing.h_active)
@@ -132,13 +119,13 @@ std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosi
 
 // An inverted clock makes every word three bits late, which is then no fault of its own.
 Diagnosis apart_from_clock(Diagnosis diagnosis, const Findings& of_the_edges) {
-  if (of_the_edges.find(Rule::link_polarity) == nullptr) return diagnosis;
+  if (of_the_edges.find("link.polarity"_rule) == nullptr) return diagnosis;
   for (LaneWiring& link : diagnosis.wiring.links) link.phase = link.phase == 3 ? 0 : link.phase;
   return diagnosis;
 }
 
 Finding no_lines() {
-  return {.rule = Rule::link_no_frame,
+  return {.rule = "link.no_frame"_rule,
           .message = "No bit of any lane marks lines as DE would, in either polarity.",
           .fix =
               "Check that the timing generator runs and that lane 2 is connected, and capture at "
@@ -149,20 +136,17 @@ Finding no_lines() {
 void judge_without_lines(const Excerpt& excerpt, const Panel& panel, Identification& result) {
   Emulator emulator(panel);
   play_rewired(excerpt, {}, emulator);
-  result.measurements.timing.clock_hz = emulator.measurements().timing.clock_hz;
-  adopt(
-      emulator.findings(),
-      [](Rule rule) { return rule == Rule::timing_clock || rule == Rule::link_stuck_lane; },
-      result.findings);
+  result.measurements = emulator.measurements();
+  result.findings = emulator.findings();
   // Three lines of the widest mode that a link carries.
   constexpr std::size_t kWordsOfThreeLines = 3 * 2200;
   const unsigned unprobed = excerpt.link().unprobed_lanes;
   if ((unprobed & lane_bit(0, 2)) != 0) {
-    result.findings.miss({Rule::link_no_frame,
+    result.findings.miss({"link.no_frame"_rule,
                           "Lane 2, which carries DE, was not probed. Probe it to find the lines."});
   } else if (unprobed != 0 && excerpt.words().size() < kWordsOfThreeLines) {
     result.findings.miss(
-        {Rule::link_no_frame, "The record is too short to show lines. Capture three or more."});
+        {"link.no_frame"_rule, "The record is too short to show lines. Capture three or more."});
   } else {
     result.findings.add(no_lines());
   }
@@ -174,12 +158,12 @@ void judge_expected(const BestPicture& best, Identification& result) {
       !diagnosis.matched_reference || best.picture() == nullptr || best.differing() > 0;
   if (!diagnosis.matched_reference || best.picture() == nullptr) {
     result.findings.add(
-        {.rule = Rule::picture_expect,
+        {.rule = "picture.expect"_rule,
          .message = "No wiring and no mapping turns what the host sends into the expected picture.",
          .fix = "Check the picture's size, and that the host was showing it."});
   } else if (best.differing() > 0) {
     result.findings.add(
-        {.rule = Rule::picture_expect,
+        {.rule = "picture.expect"_rule,
          .measured = static_cast<double>(best.differing()),
          .max = 0,
          .unit = "pixels",
@@ -188,18 +172,18 @@ void judge_expected(const BestPicture& best, Identification& result) {
                                 best.differing(), best.picture()->words.size()),
          .fix = "Compare the expected picture with the corrected one, which --out writes."});
   } else if (!best.is_complete() || diagnosis.link.unprobed_lanes != 0) {
-    result.findings.miss({Rule::picture_expect,
+    result.findings.miss({"picture.expect"_rule,
                           "What was captured of the picture is as expected. Capture a whole frame "
                           "on every lane to judge the rest."});
   } else {
     result.findings.observe(
-        {.rule = Rule::picture_expect, .measured = 0, .max = 0, .unit = "pixels"});
+        {.rule = "picture.expect"_rule, .measured = 0, .max = 0, .unit = "pixels"});
   }
 }
 
 void judge_wiring(const Excerpt& excerpt, const Diagnosis& diagnosis,
                   std::optional<TakenMapping> taken, Findings& findings) {
-  miss_wiring(excerpt.link(), findings);
+  if (!excerpt.link().raster_known) return;  // The lanes are our own.
   check_wiring(apart_from_clock(diagnosis, excerpt.findings()), taken, excerpt.start_ps(),
                findings);
   if (!taken) return;
@@ -215,18 +199,9 @@ void judge_mended(const Excerpt& excerpt, const Panel& panel, Identification& re
   Emulator mended(panel, result.diagnosis->mapping);
   play_rewired(excerpt, result.diagnosis->wiring, mended);
   result.measurements = mended.measurements();
-  const Findings findings = mended.findings();
-  adopt(
-      findings, [](Rule rule) { return is_about_timing(rule) || rule == Rule::link_agreement; },
-      result.findings);
-  // The search has seen two frames, and a lane may die in another.
-  if (findings.find(Rule::link_stuck_lane) != nullptr && result.diagnosis->lanes.silent == 0)
-    adopt(
-        findings, [](Rule rule) { return rule == Rule::link_stuck_lane; }, result.findings);
-  if (const Observation* frame = findings.observation(Rule::link_no_frame))
-    return result.findings.observe(*frame);
+  result.findings = mended.findings();
   result.findings.miss(
-      {Rule::link_no_frame,
+      {"link.no_frame"_rule,
        "The capture holds lines, but no complete frame. Capture two frame periods."});
 }
 
@@ -244,8 +219,6 @@ Identification identify(const Excerpt& excerpt, const Panel& panel, std::optiona
   };
   Identification result{diagnose_words(
       excerpt.words(), {excerpt.link(), taken.value_or(Mapping::vesa_24), true, references})};
-  result.findings = excerpt.findings();
-  result.measurements.link = excerpt.link();
   if (!result.diagnosis) {
     judge_without_lines(excerpt, panel, result);
     return result;
@@ -258,10 +231,10 @@ Identification identify(const Excerpt& excerpt, const Panel& panel, std::optiona
   }
   const bool is_assumed = !panel.is_ideal() && panel.interface.mapping.origin.assumed &&
                           taken == panel.interface.mapping.value;
+  judge_mended(excerpt, panel, result);
   judge_wiring(excerpt, diagnosis,
                taken ? std::optional(TakenMapping{*taken, is_assumed}) : std::nullopt,
                result.findings);
-  judge_mended(excerpt, panel, result);
 
   BestPicture best(diagnosis, expected);
   Rewirer rewirer(diagnosis.wiring, best);

@@ -7,6 +7,7 @@ vp_library(
     deps = [
         "//base",
         "//emulator/glass",
+        "//lvds/analog",
         "//lvds/stream",
         "//panels",
     ],

@@ -18,6 +18,10 @@ struct PinEdge {
   }
 };
 
+/// The time from one edge to another in milliseconds, which is negative if they came in the wrong
+/// order.
+Measurement time_between(const PinEdge& from, const PinEdge& to, Quantity quantity);
+
 /// The supply as the power sequence sees it. Percentages are of the typical voltage.
 struct Rail {
   /// How far it has come in a power cycle. The intervals are taken between phases.

@@ -12,6 +12,7 @@ vp_library(
     ),
     deps = [
         "//base",
+        "//emulator/glass",
         "//emulator/module/power",
         "//lvds/diagnose",
         "//lvds/link",

@@ -4,8 +4,7 @@
 #include <optional>
 
 #include "emulator/module/power/connector.h"
-#include "lvds/stream/stream.h"
-#include "panels/panel.h"
+#include "emulator/module/rules/judge.h"
 
 namespace vpanel {
 
@@ -15,13 +14,13 @@ class BacklightRules {
   explicit BacklightRules(const Panel& panel) : limits_(panel.backlight) {}
 
   void on_change(Picoseconds time_ps, const Connector& connector, double frame_rate_hz,
-                 Findings& findings);
+                 Judge& judge);
 
   /// Takes any level, and follows currents, lamp frequency and strike voltage.
-  void add(const Level& level, Findings& findings);
+  void add(const Level& level, Judge& judge);
 
   /// Adds what is wrong already about the stretch of light that has not ended.
-  void report_open(Picoseconds now_ps, Findings& findings) const;
+  void report_open(Picoseconds now_ps, Judge& judge) const;
 
  private:
   struct Pwm {
@@ -50,14 +49,14 @@ class BacklightRules {
     std::optional<Level> sag;  // The first level of the present stay below the range.
   };
 
-  void follow_pin(Picoseconds time_ps, const Connector& connector, Findings& findings);
-  void end_train(Findings& findings);
-  void judge_change(const Pwm& pwm, Findings& findings);
-  void judge_pwm(const Pwm& pwm, Findings& findings) const;
-  void judge_beat(const Pwm& pwm, Findings& findings) const;
-  void follow_figure(const Level& level, Findings& findings);
-  void judge_sag(const Burst& burst, Picoseconds now_ps, Findings& findings) const;
-  void judge_figure(const Level& level, Findings& findings) const;
+  void follow_pin(Picoseconds time_ps, const Connector& connector, Judge& judge);
+  void end_train(Judge& judge);
+  void judge_change(const Pwm& pwm, Judge& judge);
+  void judge_pwm(const Pwm& pwm, Judge& judge) const;
+  void judge_beat(const Pwm& pwm, Judge& judge) const;
+  void follow_figure(const Level& level, Judge& judge);
+  static void judge_sag(const Burst& burst, Picoseconds now_ps, Judge& judge);
+  static void judge_figure(const Level& level, Judge& judge);
 
   const Backlight& limits_;
   LightDrive light_;

@@ -8,7 +8,7 @@
 #include <utility>
 #include <variant>
 
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
 #include "emulator/module/rules/timing_rules.h"
 #include "lvds/findings/rule.h"
 #include "panels/describe/advice.h"
@@ -31,7 +31,7 @@ bool names_panel(const Description& description, const Panel& panel) {
 class DescriptionJudge {
  public:
   DescriptionJudge(const Panel& panel, const Description& description, Findings& findings)
-      : panel_(panel), description_(description), findings_(findings) {}
+      : panel_(panel), limits_(panel), description_(description), findings_(findings) {}
 
   void remarks() {
     const std::string& display = description_.display;
@@ -47,7 +47,8 @@ class DescriptionJudge {
     }
     const Mode mode = link_mode(panel_, description_);
     Findings found;
-    check_mode(panel_, mode, found);
+    Judge judge(limits_, found);
+    check_mode(panel_, mode, judge);
     if (is_drivers_own(panel_.timing.clock_mhz.origin)) {
       miss_timing("The driver's mode and the panel's limits come from one table in Linux.");
     } else {
@@ -59,7 +60,7 @@ class DescriptionJudge {
     divisibility(mode.links);
     if (!description_.progressive) {
       add_at(findings_, description_.place,
-             {.rule = Rule::timing_v_active,
+             {.rule = "timing.v_active"_rule,
               .message = "The mode is interlaced or double-scanned; a panel takes each line once "
                          "in every frame.",
               .fix = "Use a progressive mode."});
@@ -93,11 +94,11 @@ class DescriptionJudge {
         by_strap ? told + ", which the panel takes if its mapping pin is strapped for that."
                  : fmt::format("{}, and the panel {} {}.", told,
                                origin.assumed ? "is assumed to take" : "takes", to_string(wanted));
-    findings_.observe({.rule = Rule::link_mapping, .basis = both});
+    findings_.observe({.rule = "link.mapping"_rule, .basis = both});
     if (by_strap || suits(stated.mapping, wanted)) return;
     const bool only_loses_depth = suits(wanted, stated.mapping);
     add_at(findings_, stated.place,
-           {.rule = Rule::link_mapping,
+           {.rule = "link.mapping"_rule,
             .severity = only_loses_depth || origin.assumed ? Severity::warning : Severity::error,
             .message = both,
             .fix = mapping_advice(wanted, stated.binding) +
@@ -107,34 +108,27 @@ class DescriptionJudge {
   }
 
   void link_count(const StatedLinks& stated) {
-    if (panel_.is_ideal()) return;
-    const auto& [wanted, origin] = panel_.interface.links;
-    findings_.observe({Rule::link_count, stated.count, wanted, wanted, "links"});
-    if (stated.count == wanted) return;
-    const char* takes = origin.assumed ? "is assumed to take" : "takes";
-    add_at(findings_, stated.place,
-           {.rule = Rule::link_count,
-            .severity = stated.certain && !origin.assumed ? Severity::error : Severity::warning,
-            .measured = stated.count,
-            .min = wanted,
-            .max = wanted,
-            .unit = "links",
-            .message = wanted == 2
-                           ? fmt::format("The panel {} two links, and the host sends one.", takes)
-                           : fmt::format("The host is told to use two links, and the panel {} one.",
-                                         takes),
-            .fix = links_advice(wanted, stated.binding)});
+    const int wanted = panel_.interface.links.value;
+    const char* takes = panel_.interface.links.origin.assumed ? "is assumed to take" : "takes";
+    judge_at(stated.place, {"links"_quantity, 1.0 * stated.count}, [&](Finding& finding) {
+      if (!stated.certain) finding.severity = Severity::warning;
+      finding.message =
+          wanted == 2
+              ? fmt::format("The panel {} two links, and the host sends one.", takes)
+              : fmt::format("The host is told to use two links, and the panel {} one.", takes);
+      finding.fix = links_advice(wanted, stated.binding);
+    });
   }
 
   void pixel_order(const StatedLinks& stated) {
     if (stated.order == PixelOrder::not_stated || panel_.interface.links.value == 1) return;
     if (stated.order == PixelOrder::odd_even) {
       return findings_.observe(
-          {.rule = Rule::link_swapped_links,
+          {.rule = "link.swapped_links"_rule,
            .basis = "The first port is marked for the odd pixels, and the second for the even."});
     }
     add_at(findings_, stated.place,
-           {.rule = Rule::link_swapped_links,
+           {.rule = "link.swapped_links"_rule,
             .message = fmt::format(
                 "The panel takes the odd pixels, the first among them, on its first link and the "
                 "even ones on its second; its ports {}.",
@@ -148,16 +142,16 @@ class DescriptionJudge {
     if (description_.links) pixel_order(*description_.links);
     if (description_.mirrored_bits) {
       add_at(findings_, *description_.mirrored_bits,
-             {.rule = Rule::link_bit_order,
+             {.rule = "link.bit_order"_rule,
               .message = "The host is told to send the seven slots of each lane in reverse.",
               .fix = "Remove data-mirror."});
     } else if (std::ranges::count(description_.compatible, "panel-lvds") > 0) {
       findings_.observe(
-          {.rule = Rule::link_bit_order, .basis = "The panel-lvds node has no data-mirror."});
+          {.rule = "link.bit_order"_rule, .basis = "The panel-lvds node has no data-mirror."});
     }
     if (description_.inverted_de) {
       add_at(findings_, *description_.inverted_de,
-             {.rule = Rule::link_polarity,
+             {.rule = "link.polarity"_rule,
               .severity = Severity::warning,  // Many LVDS drivers pay no heed to the property.
               .message = "DE is described as active low, and the panel takes it active high.",
               .fix = "Set de-active = <1>."});
@@ -165,41 +159,47 @@ class DescriptionJudge {
   }
 
   void delay(const StatedDelay& stated) {
-    const DelayKind& kind = *stated.kind;
-    const Figure& limit = panel_.sequence.*kind.interval;
-    if (!limit.has_limit() || is_drivers_own(limit.origin)) return;
-    findings_.observe(to_observation(kind.rule, limit, stated.wait_ms, "ms"));
-    if (limit.allows(stated.wait_ms)) return;
-    add_at(findings_, stated.place,
-           to_finding({kind.rule, kind.quantity, limit, stated.wait_ms, "ms", 0,
-                       fmt::format("Make {} {}.",
-                                   description_.from_driver ? "the driver's delay" : kind.property,
-                                   describe_limit(limit, "ms"))}));
+    const Figure& limit = limits_[stated.interval];
+    if (is_drivers_own(limit.origin)) return;
+    judge_at(stated.place, {stated.interval, stated.wait_ms}, [&](Finding& finding) {
+      finding.fix = fmt::format(
+          "Make {} {}.",
+          description_.from_driver ? "the driver's delay" : info_of(stated.interval).tree_property,
+          describe_limit(limit, "ms"));
+    });
   }
 
   /// Says why the rules that a description can judge were not judged by this one.
   void gaps() {
     const std::string silent =
         fmt::format("The {} does not state ", to_string(description_.format));
-    if (!findings_.has_judged(Rule::link_mapping)) {
+    if (!findings_.has_judged("link.mapping"_rule)) {
       findings_.miss(
-          {Rule::link_mapping, silent + "the mapping. A capture of the lanes shows it."});
+          {"link.mapping"_rule, silent + "the mapping. A capture of the lanes shows it."});
     }
     if (!description_.links) {
-      findings_.miss({Rule::link_count, silent + "the links. A capture of the lanes shows them."});
+      findings_.miss({"link.count"_rule, silent + "the links. A capture of the lanes shows them."});
     }
   }
 
  private:
+  void judge_at(const std::string& place, const Measurement& stated, const Judge::Amend& amend) {
+    Findings found;
+    Judge(limits_, found)(stated, amend);
+    if (const Observation* seen = found.observation(rule_of(stated.quantity)))
+      findings_.observe(*seen);
+    for (const Finding& finding : found.all()) add_at(findings_, place, finding);
+  }
+
   /// Whether the host's value and a limit of this origin are one figure, which could never fail.
   [[nodiscard]] bool is_drivers_own(const Origin& limit) const {
     return description_.from_driver && names_panel(description_, panel_) && limit.assumed;
   }
 
   void miss_timing(const std::string& cause) {
-    for (const Rule rule : {Rule::timing_clock, Rule::timing_frame_rate, Rule::timing_h_active,
-                            Rule::timing_h_total, Rule::timing_h_blank, Rule::timing_v_active,
-                            Rule::timing_v_total, Rule::timing_v_blank}) {
+    for (const Rule rule : {"timing.clock"_rule, "timing.frame_rate"_rule, "timing.h_active"_rule,
+                            "timing.h_total"_rule, "timing.h_blank"_rule, "timing.v_active"_rule,
+                            "timing.v_total"_rule, "timing.v_blank"_rule}) {
       findings_.miss({rule, cause + " Check the output of `modetest` on the running board."});
     }
   }
@@ -207,11 +207,11 @@ class DescriptionJudge {
   void divisibility(int links) {
     const Axis& h = description_.pixels.h;
     if (h.active % links != 0) {
-      add_timing({.rule = Rule::timing_h_active,
+      add_timing({.rule = "timing.h_active"_rule,
                   .message = fmt::format("Two links cannot share a width of {} pixels.", h.active),
                   .fix = "Make it even."});
     } else if (h.total() % links != 0) {
-      add_timing({.rule = Rule::timing_h_total,
+      add_timing({.rule = "timing.h_total"_rule,
                   .severity = Severity::warning,
                   .message = fmt::format("Two links cannot share a line of {} pixels; the "
                                          "transmitter will round it, or alternate.",
@@ -227,7 +227,7 @@ class DescriptionJudge {
                           description_.name)
             : timing_advice(finding, description_.format);
     if (!advice.empty()) finding.fix += " " + advice;
-    if (finding.rule == Rule::timing_h_active && panel_.interface.links.value == 2 &&
+    if (finding.rule == "timing.h_active"_rule && panel_.interface.links.value == 2 &&
         description_.pixels.width() * 2 == panel_.geometry.width.value) {
       finding.fix +=
           " Unlike the datasheet, this format counts both links together: double the "
@@ -237,6 +237,7 @@ class DescriptionJudge {
   }
 
   const Panel& panel_;
+  const Limits limits_;
   const Description& description_;
   Findings& findings_;
 };
@@ -301,7 +302,7 @@ Panel check_description_alone(const Description& description, Findings& findings
   judge.wiring();
   judge.timing();
   judge.plausible_rate();
-  for (const Rule rule : {Rule::link_count, Rule::link_mapping}) {
+  for (const Rule rule : {"link.count"_rule, "link.mapping"_rule}) {
     findings.miss(
         {rule, "The tree is all that is known of this panel. Give --panel a panel file."});
   }

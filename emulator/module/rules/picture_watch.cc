@@ -74,6 +74,7 @@ void PictureWatch::examine(const Frame& frame, const Clues& clues, TakenMapping 
   Sighting now{frame.picture, frame.start_ps, clues, taken, sample_of(rows, taken.mapping)};
   now.roughness = roughness_of(now.sample);
   if (clues.link.wiring_known) watch_lanes(now);
+  if (trusts_wiring_) searched_roughness_ = now.roughness;
   if (!frame.complete) {
     // Its rows may be any of a frame's, so they are compared with none.
     if (now.roughness != searched_roughness_ && credit_ >= kRoutineCost) {
@@ -96,7 +97,8 @@ void PictureWatch::watch_lanes(const Sighting& now) {
   if (const unsigned newly = lanes.silent & lived_ & ~silent_now_;
       newly != 0 && last_ && lanes.stuck.empty())
     lanes.stuck = lanes_that_died(Rows::of(*last_->picture), rows, link.links, lanes.silent);
-  check_silent_lanes(lanes, link, now.time_ps, findings_);
+  if (!trusts_wiring_ || (lanes.silent & lived_) != 0)
+    check_silent_lanes(lanes, link, now.time_ps, findings_);
   lived_ |= ~lanes.silent;
   if (lanes.silent == 0 || has_many_colors({rows, 0, link.links})) silent_now_ = lanes.silent;
 }
@@ -129,6 +131,7 @@ void PictureWatch::search(const Sighting& sighting, const Rows& rows) {
 }
 
 void PictureWatch::take(const Diagnosis& diagnosis, TakenMapping taken, Picoseconds time_ps) {
+  if (trusts_wiring_) return;
   check_wiring(diagnosis, taken, time_ps, findings_);
   if (diagnosis.lacks_lane_3 && taken.mapping == Mapping::vesa_24 && !lacks_lane_3_ps_)
     lacks_lane_3_ps_ = time_ps;
@@ -144,10 +147,10 @@ void PictureWatch::report(Findings& findings) const {
   if (const unsigned fallen = silent_now_ & lived_; fallen != 0 && last_) {
     const int bit = std::countr_zero(fallen);
     findings.miss(
-        {Rule::link_stuck_lane,
+        {"link.stuck_lane"_rule,
          lane_name(bit / kMaxLanes, bit % kMaxLanes, last_->clues.link.links) +
              " falls silent and stays so, but the last pictures may have no use for it. " +
-             std::string(info_of(Rule::link_stuck_lane).to_observe),
+             std::string(info_of("link.stuck_lane"_rule).to_observe),
          /*bars_pass=*/true});
   }
 }

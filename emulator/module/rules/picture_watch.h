@@ -24,6 +24,9 @@ class PictureWatch {
   /// Judges what a search of the words has found.
   void take(const Diagnosis& diagnosis, TakenMapping taken, Picoseconds time_ps);
 
+  /// From now on it only looks for lanes that die.
+  void trust_wiring() { trusts_wiring_ = true; }
+
   void finish();
 
   /// Adds what only the run as a whole can show.
@@ -52,6 +55,7 @@ class PictureWatch {
   std::optional<Sighting> last_;
   std::vector<int> searched_roughness_;  // Of the last frame that was searched.
   bool last_was_searched_ = false;
+  bool trusts_wiring_ = false;
   int credit_ = kMostCredit;
 
   unsigned lived_ = 0;       // The lanes that have carried traffic.

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "emulator/module/power/connector.h"
-#include "panels/panel.h"
+#include "emulator/module/rules/judge.h"
 
 namespace vpanel {
 
@@ -15,11 +15,11 @@ class StateRules {
  public:
   explicit StateRules(const Panel& panel) : panel_(panel) {}
 
-  void on_change(Picoseconds time_ps, const Connector& connector, Findings& findings);
+  void on_change(Picoseconds time_ps, const Connector& connector, Judge& judge);
 
   /// Adds what is wrong already about the states that have not ended by `now_ps`, and passes the
   /// rules that the capture has put to the test.
-  void report_open(Picoseconds now_ps, Findings& findings) const;
+  void report_open(Picoseconds now_ps, Judge& judge) const;
 
  private:
   enum State {
@@ -30,14 +30,6 @@ class StateRules {
     kFloating,             // Inputs at high impedance under power.
     kDark,                 // Video that has not been lit so far.
     kStateCount
-  };
-
-  struct Limit {
-    Rule rule;
-    double max_ms;
-    Severity severity;
-    std::string message;  // With a place for the duration.
-    const char* fix;
   };
 
   // A rule passes only once the capture has shown each half of the state that it forbids.
@@ -54,9 +46,10 @@ class StateRules {
 
   void note(const Connector& before);
   [[nodiscard]] std::array<bool, kStateCount> states() const;
-  [[nodiscard]] Limit limit_of(State state) const;
-  void judge(State state, const PinEdge& from, const PinEdge& to, Findings& findings) const;
-  void observe(Findings& findings) const;
+  [[nodiscard]] Figure limit_of(State state, const Limits& limits) const;
+  [[nodiscard]] std::string describe(State state, const std::string& length) const;
+  void judge_stay(State state, const PinEdge& from, const PinEdge& to, Judge& judge) const;
+  void observe(Judge& judge) const;
 
   const Panel& panel_;
   Connector now_;

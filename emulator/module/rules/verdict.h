@@ -4,8 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "lvds/findings/finding.h"
-#include "panels/panel.h"
+#include "emulator/module/rules/judge.h"
 
 namespace vpanel {
 
@@ -21,9 +20,6 @@ struct Policy {
   /// Throws Error for a name that is neither a rule nor a group.
   void validate() const;
 };
-
-/// A rule with a finding has `failed`, even where that is only a warning, or is waived.
-enum class Result { passed, failed, not_observed };
 
 /// As the JSON report writes it.
 std::string_view to_string(Result result);
@@ -41,9 +37,12 @@ struct RuleOutcome {
 
 /// How each rule that applies has ended. Every report derives from this. A run passes on evidence:
 /// one that judged nothing has the finding `input.nothing_judged`.
+///
+/// Only here do outages take effect. A finding that follows from the cause of one is left out, and
+/// if it was an error, that cause becomes one: a second fault never turns a failure into a pass.
 class Verdict {
  public:
-  Verdict(const Panel& panel, Findings findings, const Policy& policy);
+  Verdict(const Panel& panel, const Findings& findings, const Policy& policy);
 
   [[nodiscard]] bool passes() const;
 
@@ -64,6 +63,9 @@ class Verdict {
   Findings findings_;
   std::vector<RuleOutcome> outcomes_;
 };
+
+/// The findings of a verdict on a run that has not ended, and so may still come to judge something.
+Findings findings_so_far(const Panel& panel, const Findings& findings, const Policy& policy);
 
 /// Whether the panel limits any timing or any power figure. A pass says little otherwise.
 bool has_limits(const Panel& panel);

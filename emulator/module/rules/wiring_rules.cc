@@ -18,7 +18,7 @@ constexpr std::string_view kParallelBus =
 
 void report_lag(std::int64_t lag_clocks, Picoseconds time_ps, Findings& findings) {
   findings.add(
-      {.rule = Rule::link_agreement,
+      {.rule = "link.agreement"_rule,
        .time_ps = time_ps,
        .measured = static_cast<double>(lag_clocks),
        .min = 0,
@@ -53,8 +53,8 @@ class WiringJudge {
       if (diagnosis_.links_match) {
         check_silent_lanes(diagnosis_.lanes, diagnosis_.link, time_ps_, findings_);
       } else {
-        bar_framing_rules("The second link does not carry the lines of the first.", diagnosis_.link,
-                          findings_);
+        findings_.add(
+            Outage{Ground::slots, "The second link does not carry the lines of the first."});
       }
     }
     if (diagnosis_.wiring.swapped_colors) {
@@ -154,7 +154,7 @@ class WiringJudge {
     const std::string name = lane_name(slip.link, slip.wire, diagnosis_.link.links);
     has_fault_ = true;
     findings_.add(
-        {.rule = slip.mirrored ? Rule::link_bit_order : Rule::link_word_phase,
+        {.rule = slip.mirrored ? "link.bit_order"_rule : "link.word_phase"_rule,
          .severity = Severity::warning,
          .time_ps = time_ps_,
          .message =
@@ -168,7 +168,7 @@ class WiringJudge {
   }
 
   void judge_host() {
-    const Finding* known = findings_.find(Rule::link_mapping);
+    const Finding* known = findings_.find("link.mapping"_rule);
     const bool is_news = known == nullptr || known->severity == Severity::warning;
     const bool only_lacks_lane_3 = diagnosis_.lacks_lane_3 && diagnosis_.link.lanes == kMaxLanes;
     if (taken_ && is_news && !are_compatible(diagnosis_.mapping, taken_->mapping) &&
@@ -190,17 +190,17 @@ class WiringJudge {
 
   void judge_torn_words() {
     if (!diagnosis_.torn_words) {
-      return findings_.miss({Rule::link_torn_words,
+      return findings_.miss({"link.torn_words"_rule,
                              "The picture has too few gradients to tell. " +
-                                 std::string(info_of(Rule::link_torn_words).to_observe),
+                                 std::string(info_of("link.torn_words"_rule).to_observe),
                              has_fault_});
     }
     if (!*diagnosis_.torn_words) {
-      return findings_.observe({.rule = Rule::link_torn_words,
+      return findings_.observe({.rule = "link.torn_words"_rule,
                                 .basis = "Gradients stay smooth where many bits change at once."});
     }
     has_fault_ = true;
-    findings_.add({.rule = Rule::link_torn_words,
+    findings_.add({.rule = "link.torn_words"_rule,
                    .severity = Severity::warning,
                    .time_ps = time_ps_,
                    .message = "Pixels jump out of gradients where many bits change at once: words "
@@ -243,10 +243,10 @@ void check_declared_mapping(Mapping declared, TakenMapping taken, Picoseconds ti
                   taken.is_assumed ? "is assumed to take" : "takes", to_string(taken.mapping));
   const bool loses_depth = declared == Mapping::jeida_18 && taken.mapping == Mapping::jeida_24;
   if (are_compatible(declared, taken.mapping) && !loses_depth) {
-    return findings.observe({.rule = Rule::link_mapping, .basis = facts});
+    return findings.observe({.rule = "link.mapping"_rule, .basis = facts});
   }
   findings.add(
-      {.rule = Rule::link_mapping,
+      {.rule = "link.mapping"_rule,
        .severity = loses_depth || taken.is_assumed ? Severity::warning : Severity::error,
        .time_ps = time_ps,
        .message = facts,
@@ -258,7 +258,7 @@ void check_silent_lanes(const SilentLanes& lanes, const LinkInfo& link, Picoseco
   for (const StuckLane& stuck : lanes.stuck) {
     const std::string name = lane_name(stuck.link, stuck.wire, link.links);
     findings.add(
-        {.rule = Rule::link_stuck_lane,
+        {.rule = "link.stuck_lane"_rule,
          .severity = Severity::warning,
          .time_ps = time_ps,
          .message = fmt::format("{} stays {}, although the other lanes show that it should change.",
@@ -267,8 +267,8 @@ void check_silent_lanes(const SilentLanes& lanes, const LinkInfo& link, Picoseco
          .subject = name});
   }
   if (!lanes.stuck.empty()) {
-    bar_picture_rules("A lane is stuck, and the picture cannot be judged without it.", link,
-                      findings);
+    findings.add(
+        Outage{Ground::picture, "A lane is stuck, and the picture cannot be judged without it."});
   } else if (link.unprobed_lanes != 0) {
     const std::string reason =
         std::has_single_bit(link.unprobed_lanes)
@@ -276,21 +276,21 @@ void check_silent_lanes(const SilentLanes& lanes, const LinkInfo& link, Picoseco
                   " was not probed. Capture every lane."
             : fmt::format("{} of the lanes were not probed. Capture every lane.",
                           std::popcount(link.unprobed_lanes));
-    for (const Rule rule : {Rule::link_stuck_lane, Rule::link_polarity, Rule::link_lane_order})
+    for (const Rule rule : {"link.stuck_lane"_rule, "link.polarity"_rule, "link.lane_order"_rule})
       findings.miss({rule, reason, /*bars_pass=*/true});
   } else if (lanes.silent != 0) {
-    findings.miss({Rule::link_stuck_lane,
+    findings.miss({"link.stuck_lane"_rule,
                    fmt::format("{} is silent, but this picture may have no use for it. {}",
                                first_lane_of(lanes.silent, link.links),
-                               info_of(Rule::link_stuck_lane).to_observe)});
+                               info_of("link.stuck_lane"_rule).to_observe)});
   } else {
     findings.observe(
-        {.rule = Rule::link_stuck_lane, .basis = "Every lane carries both ones and zeros."});
+        {.rule = "link.stuck_lane"_rule, .basis = "Every lane carries both ones and zeros."});
   }
 }
 
 void report_missing_lane_3(Picoseconds time_ps, Findings& findings) {
-  findings.add({.rule = Rule::link_stuck_lane,
+  findings.add({.rule = "link.stuck_lane"_rule,
                 .severity = Severity::warning,
                 .time_ps = time_ps,
                 .message = "Lane 3 is silent: the host sends 18 bits to a 24-bit VESA panel, where "
@@ -301,10 +301,10 @@ void report_missing_lane_3(Picoseconds time_ps, Findings& findings) {
 void check_temporal_dither(bool dithers, Picoseconds time_ps, Findings& findings) {
   if (!dithers) {
     return findings.observe(
-        {.rule = Rule::picture_temporal_dither,
+        {.rule = "picture.temporal_dither"_rule,
          .basis = "Pixels do not tremble by one step from one frame to the next."});
   }
-  findings.add({.rule = Rule::picture_temporal_dither,
+  findings.add({.rule = "picture.temporal_dither"_rule,
                 .severity = Severity::warning,
                 .time_ps = time_ps,
                 .message = "Pixels tremble by one step from frame to frame: the source dithers, on "
@@ -312,23 +312,24 @@ void check_temporal_dither(bool dithers, Picoseconds time_ps, Findings& findings
                 .fix = "Switch off dithering in the display controller."});
 }
 
-void check_agreement(const LinkComparison& links, Picoseconds time_ps, Findings& findings) {
+void check_agreement(const LinkComparison& links, Picoseconds time_ps, Picoseconds end_ps,
+                     Findings& findings) {
   if (links.differing_clocks == 0) {
     if (links.lines_in_step == 0) return;
     return findings.observe(
-        {.rule = Rule::link_agreement,
+        {.rule = "link.agreement"_rule,
          .basis = fmt::format("DE is the same on both links in each of {} lines.",
                               links.lines_in_step)});
   }
   if (!links.second_has_de) {
-    return findings.miss({Rule::link_agreement,
+    return findings.miss({"link.agreement"_rule,
                           "The second link carries no DE, so nothing shows whether its pixels are "
                           "in step. Send DE on both links.",
                           /*bars_pass=*/true});
   }
   if (links.lag_clocks) return report_lag(*links.lag_clocks, time_ps, findings);
   findings.add(
-      {.rule = Rule::link_agreement,
+      {.rule = "link.agreement"_rule,
        .time_ps = time_ps,
        .message =
            links.lines_missing > 0
@@ -339,7 +340,8 @@ void check_agreement(const LinkComparison& links, Picoseconds time_ps, Findings&
                              links.differing_clocks),
        .fix = "Check the second link's transmitter and its lane 2, and send the same DE on both "
               "links.",
-       .subject = "DE"});
+       .subject = "DE",
+       .end_ps = end_ps});
 }
 
 void miss_wiring(const LinkInfo& link, Findings& findings) {
@@ -348,37 +350,27 @@ void miss_wiring(const LinkInfo& link, Findings& findings) {
       link.wiring_known
           ? "The source gives pixels, and has no lanes to judge. Capture the host's lanes."
           : kParallelBus);
-  using enum Rule;
-  for (const Rule rule : {link_count, link_mapping, link_bit_order, link_polarity, link_word_phase,
-                          link_lane_order, link_stuck_lane})
+  for (const Rule rule :
+       {"link.count"_rule, "link.mapping"_rule, "link.bit_order"_rule, "link.polarity"_rule,
+        "link.word_phase"_rule, "link.lane_order"_rule, "link.stuck_lane"_rule})
     findings.miss({rule, reason});
   if (link.links == 1) return;
-  for (const Rule rule : {link_swapped_links, link_agreement}) findings.miss({rule, reason});
+  for (const Rule rule : {"link.swapped_links"_rule, "link.agreement"_rule})
+    findings.miss({rule, reason});
 }
 
-void bar_picture_rules(const std::string& reason, const LinkInfo& link, Findings& findings) {
-  if (link.links == 2) findings.miss({Rule::link_swapped_links, reason, /*bars_pass=*/true});
-  for (const Rule rule : {Rule::link_mapping, Rule::link_polarity, Rule::link_lane_order,
-                          Rule::link_stuck_lane, Rule::link_torn_words}) {
-    findings.miss({rule, reason, /*bars_pass=*/true});
-  }
-}
-
-void bar_framing_rules(const std::string& reason, const LinkInfo& link, Findings& findings) {
-  bar_picture_rules(reason, link, findings);
-  for (const Rule rule : {Rule::link_word_phase, Rule::link_bit_order})
-    findings.miss({rule, reason, /*bars_pass=*/true});
-}
-
-bool moves_data_enable(const LaneWiring& lanes) {
-  return lanes.phase != 0 || lanes.mirrored || lanes.order[2] != 2 ||
-         (lanes.inverted >> 2 & 1) != 0;
+std::optional<Trait> what_moves_data_enable(const LaneWiring& lanes) {
+  if (lanes.phase != 0) return Trait::word_phase;
+  if (lanes.mirrored) return Trait::bit_order;
+  if (lanes.order[2] != 2) return Trait::lane_order;
+  return (lanes.inverted >> 2 & 1) != 0 ? std::optional(Trait::polarity) : std::nullopt;
 }
 
 Rule rule_of(Trait trait) {
-  constexpr std::array kRules{Rule::link_word_phase, Rule::link_bit_order, Rule::link_lane_order,
-                              Rule::link_polarity,   Rule::link_mapping,   Rule::link_swapped_links,
-                              Rule::link_color_order};
+  constexpr std::array kRules{"link.word_phase"_rule, "link.bit_order"_rule,
+                              "link.lane_order"_rule, "link.polarity"_rule,
+                              "link.mapping"_rule,    "link.swapped_links"_rule,
+                              "link.color_order"_rule};
   return kRules[static_cast<std::size_t>(trait)];
 }
 

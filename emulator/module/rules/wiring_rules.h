@@ -38,19 +38,18 @@ void report_missing_lane_3(Picoseconds time_ps, Findings& findings);
 
 void check_temporal_dither(bool dithers, Picoseconds time_ps, Findings& findings);
 
-/// Judges DE of two links. `time_ps` is when they first differed.
-void check_agreement(const LinkComparison& links, Picoseconds time_ps, Findings& findings);
+/// Judges DE of two links. They differed first at `time_ps`, and last at `end_ps`.
+void check_agreement(const LinkComparison& links, Picoseconds time_ps, Picoseconds end_ps,
+                     Findings& findings);
 
 /// Says why the lanes are not judged, where the source had none: pixels, or a parallel bus.
 void miss_wiring(const LinkInfo& link, Findings& findings);
 
-/// Keeps from passing the rules that are judged from the picture, and those that are judged from
-/// DE.
-void bar_picture_rules(const std::string& reason, const LinkInfo& link, Findings& findings);
-void bar_framing_rules(const std::string& reason, const LinkInfo& link, Findings& findings);
-
-/// Whether the link is miswired so that DE is not where the panel looks for it.
-bool moves_data_enable(const LaneWiring& lanes);
+/// The fault of the wiring, if any, by which DE is not where the panel looks for it.
+std::optional<Trait> what_moves_data_enable(const LaneWiring& lanes);
+inline bool moves_data_enable(const LaneWiring& lanes) {
+  return what_moves_data_enable(lanes).has_value();
+}
 
 /// The rule that a trait answers to.
 Rule rule_of(Trait trait);

@@ -55,17 +55,17 @@ void draw_timing(const UiState& ui) {
   frame ? row("Link",
               fmt::format("{} x {} lanes, {}", frame->link.links, frame->link.lanes,
                           to_string(whole.mapping)),
-              {{Rule::link_count, frame->link.links}})
+              {{"link.count"_rule, frame->link.links}})
         : blank("Link");
   timing.clock_hz ? row("Clock", fmt::format("{:.3f} MHz", *timing.clock_hz / 1e6),
-                        {{Rule::timing_clock, std::round(*timing.clock_hz)}})
+                        {{"timing.clock"_rule, std::round(*timing.clock_hz)}})
                   : blank("Clock");
   axis("Line", timing.h_active, timing.h_total, "clocks",
-       {Rule::timing_h_active, Rule::timing_h_total, Rule::timing_h_blank});
+       {"timing.h_active"_rule, "timing.h_total"_rule, "timing.h_blank"_rule});
   axis("Frame", timing.v_active, timing.v_total, "lines",
-       {Rule::timing_v_active, Rule::timing_v_total, Rule::timing_v_blank});
+       {"timing.v_active"_rule, "timing.v_total"_rule, "timing.v_blank"_rule});
   timing.frame_rate_hz ? row("Rate", fmt::format("{:.2f} Hz", *timing.frame_rate_hz),
-                             {{Rule::timing_frame_rate, *timing.frame_rate_hz}})
+                             {{"timing.frame_rate"_rule, *timing.frame_rate_hz}})
                        : blank("Rate");
   if (is_ours)
     wrapped_text(kFaintColor, "The source has pixels only, so this timing is vpanel's own.");

@@ -13,6 +13,7 @@
 #include "base/png.h"
 #include "base/unicode.h"
 #include "emulator/glass/vulkan/vulkan_device.h"
+#include "emulator/module/rules/environment_rules.h"
 #include "emulator/monitor/window/glass_view.h"
 #include "emulator/monitor/window/input_router.h"
 #include "emulator/monitor/window/keys.h"

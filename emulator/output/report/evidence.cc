@@ -105,12 +105,10 @@ void EvidenceCollector::on_scene(const Scene& scene, const Connector& connector)
 void EvidenceCollector::on_interval(const Interval& interval) {
   waveforms_.zoom_on(interval);
   if (cycle_.intervals.size() < kMaxCycleSteps) cycle_.intervals.push_back(interval);
-  IntervalRange& range = evidence_.intervals[interval.kind - kIntervalKinds.data()];
+  IntervalRange& range = evidence_.intervals[interval.quantity];
   const bool is_first = range.count++ == 0;
-  range.shortest_ms =
-      is_first ? interval.measured_ms : std::min(range.shortest_ms, interval.measured_ms);
-  range.longest_ms =
-      is_first ? interval.measured_ms : std::max(range.longest_ms, interval.measured_ms);
+  range.shortest_ms = is_first ? interval.value : std::min(range.shortest_ms, interval.value);
+  range.longest_ms = is_first ? interval.value : std::max(range.longest_ms, interval.value);
 }
 
 // A cycle ends with the supply's next rise, which also ends its off time and begins the next cycle.

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
 #include "emulator/module/screen.h"
 #include "emulator/output/report/waveforms.h"
+#include "lvds/link/link_view.h"
 
 namespace vpanel {
 
@@ -46,11 +48,12 @@ struct Mismatch {
 /// What a reader needs to believe the findings. Its size does not depend on the input's length.
 struct Evidence {
   std::vector<Filmstrip> filmstrips;
-  std::vector<PowerCycle> cycles;          ///< The first, and those in which a rule first failed.
-  std::array<IntervalRange, 7> intervals;  ///< As `kIntervalKinds`.
+  std::vector<PowerCycle> cycles;  ///< The first, and those in which a rule first failed.
+  std::map<Quantity, IntervalRange> intervals;
   Waveforms waveforms;
   std::vector<Zoom> zooms;
   std::vector<Waveforms> edges;  ///< Each of one switch that was recorded in volts.
+  std::optional<LinkView> link;
   std::optional<Image> last_frame;
   bool picture_is_stand_in = false;
   std::optional<Mismatch> mismatch;

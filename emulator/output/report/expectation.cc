@@ -12,7 +12,7 @@
 namespace vpanel {
 namespace {
 
-constexpr Rule kExpectRule = Rule::picture_expect;
+constexpr Rule kExpectRule = "picture.expect"_rule;
 
 Image crop(const Image& image, const Region& region) {
   Image part = Image::black(region.width, region.height);

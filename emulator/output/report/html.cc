@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
 #include "emulator/output/report/evidence.h"
 #include "emulator/output/report/link_drawing.h"
 #include "emulator/output/report/markup.h"
@@ -106,12 +106,12 @@ class ReportPage {
 
   // One that a test made without letting it count in the verdict.
   [[nodiscard]] std::string comparison() const {
-    const bool is_drawn = report_.findings.find(Rule::picture_expect) != nullptr;
+    const bool is_drawn = report_.findings.find("picture.expect"_rule) != nullptr;
     return evidence_.mismatch && !is_drawn ? html_pictures(mismatch()) : "";
   }
 
   [[nodiscard]] std::string pictures_of(const Finding& finding) const {
-    if (finding.rule == Rule::picture_expect && evidence_.mismatch) return mismatch();
+    if (finding.rule == "picture.expect"_rule && evidence_.mismatch) return mismatch();
     const Filmstrip* strip = evidence_.filmstrip_at(finding.time_ps);
     if (strip == nullptr) return "";
     const auto after =
@@ -136,17 +136,20 @@ class ReportPage {
     }
     if (html.empty()) return "";
     std::string rows;
-    for (std::size_t i = 0; i < kIntervalKinds.size(); ++i) {
-      const IntervalKind& kind = kIntervalKinds[i];
-      const IntervalRange& range = evidence_.intervals[i];
-      const Figure& limit = report_.panel.sequence.*kind.limit;
+    for (const Quantity quantity : all_quantities()) {
+      if (!info_of(quantity).is_interval()) continue;
+      const IntervalRange range = evidence_.intervals.contains(quantity)
+                                      ? evidence_.intervals.at(quantity)
+                                      : IntervalRange{};
+      const Figure& limit = limits_[quantity];
       const std::string measured =
           range.count == 0
               ? ""
               : describe_limit({.min = range.shortest_ms, .max = range.longest_ms}, "ms");
-      rows += html_row(state_of(kind.rule),
-                       {limit.symbol, kind.quantity, measured, std::to_string(range.count),
-                        limit_text(limit, "ms"), limit.has_limit() ? result_of(kind.rule) : ""});
+      rows += html_row(
+          state_of(rule_of(quantity)),
+          {limit.symbol, info_of(quantity).subject, measured, std::to_string(range.count),
+           limit_text(limit, "ms"), limit.has_limit() ? result_of(rule_of(quantity)) : ""});
     }
     return html + html_table({"symbol", "interval", "measured", "times", "limit", "result"}, rows);
   }
@@ -162,23 +165,22 @@ class ReportPage {
                        {limit.symbol, name, value ? format_number(*value) + " " + unit : "",
                         limit_text(limit, unit), limit.has_limit() ? result_of(rule) : ""});
     };
-    row(Rule::timing_clock, "Link clock",
+    row("timing.clock"_rule, "Link clock",
         measured.clock_hz ? std::optional(*measured.clock_hz / 1e6) : std::nullopt,
         limits.clock_mhz, "MHz");
-    row(Rule::timing_h_active, "Horizontal active", measured.h_active, limits.h_active, "clocks");
-    row(Rule::timing_h_total, "Horizontal total", measured.h_total, limits.h_total, "clocks");
-    row(Rule::timing_v_active, "Vertical active", measured.v_active, limits.v_active, "lines");
-    row(Rule::timing_v_total, "Vertical total", measured.v_total, limits.v_total, "lines");
-    row(Rule::timing_frame_rate, "Frame rate", measured.frame_rate_hz, limits.frame_rate_hz, "Hz");
+    row("timing.h_active"_rule, "Horizontal active", measured.h_active, limits.h_active, "clocks");
+    row("timing.h_total"_rule, "Horizontal total", measured.h_total, limits.h_total, "clocks");
+    row("timing.v_active"_rule, "Vertical active", measured.v_active, limits.v_active, "lines");
+    row("timing.v_total"_rule, "Vertical total", measured.v_total, limits.v_total, "lines");
+    row("timing.frame_rate"_rule, "Frame rate", measured.frame_rate_hz, limits.frame_rate_hz, "Hz");
     const std::string link =
         report_.measurements.link ? "<p>" + describe_link(report_.measurements) + "</p>\n" : "";
     return link + html_table({"symbol", "quantity", "measured", "limit", "result"}, rows);
   }
 
   [[nodiscard]] std::string lanes() const {
-    const std::optional<LinkQuality>& quality = report_.link_quality;
-    if (!quality || !quality->view) return "";
-    return draw_link(*quality->view, report_.panel.interface, quality->period_ps,
+    if (!evidence_.link) return "";
+    return draw_link(*evidence_.link, report_.panel.interface, evidence_.link->period_ps,
                      report_.measurements.mapping);
   }
 
@@ -228,10 +230,12 @@ class ReportPage {
 
   [[nodiscard]] std::string rule_row(const RuleOutcome& outcome, const std::string& remark) const {
     const RuleInfo& info = info_of(outcome.rule);
-    return html_row(state_of(info.rule), {info.name, info.asks, remark, result_of(info.rule)});
+    return html_row(state_of(outcome.rule),
+                    {info.name, info.asks, remark, result_of(outcome.rule)});
   }
 
   const Report& report_;
+  const Limits limits_{report_.panel};
   const Evidence no_evidence_{};
   const Evidence& evidence_;
   const Verdict verdict_ = report_.verdict();

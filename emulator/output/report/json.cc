@@ -2,6 +2,7 @@
 
 #include "base/unicode.h"
 #include "emulator/output/report/report.h"
+#include "emulator/output/report/wording.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel {
@@ -41,29 +42,12 @@ Json timing_json(const MeasuredTiming& timing) {
   return json;
 }
 
-Json quality_json(const LinkQuality& quality) {
-  Json json;
-  set_if_known(json, "resolution_ps", std::optional(quality.resolution_ps), 1);
-  set_if_known(json, "clock_high_ratio", std::optional(quality.clock_high_ratio), 1e4);
-  set_if_known(json, "jitter_ps", std::optional(quality.jitter_ps), 1);
-  set_if_known(json, "skew_ps", quality.skew_ps, 1);
-  set_if_known(json, "setup_ps", quality.setup_ps, 1);
-  set_if_known(json, "hold_ps", quality.hold_ps, 1);
-  set_if_known(json, "spread_ratio", quality.spread_ratio, 1e5);
-  set_if_known(json, "spread_rate_hz", quality.spread_rate_hz, 1);
-  set_if_known(json, "link_offset_ps", quality.link_offset_ps, 1);
-  set_if_known(json, "least_swing_mv", quality.least_swing_mv, 1);
-  set_if_known(json, "most_swing_mv", quality.most_swing_mv, 1);
-  set_if_known(json, "least_common_mode_v", quality.least_common_mode_v, 1e3);
-  set_if_known(json, "most_common_mode_v", quality.most_common_mode_v, 1e3);
-  return json;
-}
-
 Json finding_json(const Finding& finding, const Policy& policy) {
   Json json{{"rule", to_string(finding.rule)},
             {"severity", to_string(finding.severity)},
             {"time_s", to_seconds(finding.time_ps)},
             {"count", finding.count}};
+  if (finding.end_ps > finding.time_ps) json["end_s"] = to_seconds(*finding.end_ps);
   set_if_known(json, "measured", finding.measured);
   set_if_known(json, "min", finding.min);
   set_if_known(json, "max", finding.max);
@@ -123,7 +107,8 @@ Json to_json_tree(const Report& report) {
                     {"lanes", measured.link->lanes},
                     {"mapping", to_string(measured.mapping)}};
   }
-  if (report.link_quality) json["link_quality"] = quality_json(*report.link_quality);
+  for (const auto& [key, value] : link_quality_of(measured))
+    json["link_quality"][std::string(key)] = json_number(value);
   json["timing"] = timing_json(measured.timing);
   json["frames"] = {{"count", measured.frame_count},
                     {"width", measured.width},

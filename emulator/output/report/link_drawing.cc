@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
 #include "emulator/output/report/markup.h"
 #include "lvds/link/mapping.h"
 #include "lvds/link/slots.h"

@@ -6,7 +6,6 @@
 
 #include "emulator/module/measurements.h"
 #include "emulator/module/rules/verdict.h"
-#include "lvds/link/quality.h"
 #include "panels/panel.h"
 
 namespace vpanel {
@@ -22,16 +21,10 @@ struct Report {
   Policy policy;
   std::string input_error;  ///< Why the input could not be read to its end, if so. That fails.
   const Evidence* evidence = nullptr;  ///< Drawings and pictures for the HTML page.
-  std::optional<LinkQuality> link_quality;
   /// Lines of the summary that only some commands have: a label and a text.
   std::vector<std::pair<std::string, std::string>> notes;
   /// Lets such a command add to the JSON.
   std::function<void(nlohmann::ordered_json&)> amend_json;
-
-  /// Keeps the latest stretch in which the lanes had edges.
-  void note(const LinkQuality& quality) {
-    if (!link_quality || quality.skew_ps) link_quality = quality;
-  }
 
   [[nodiscard]] Verdict verdict() const { return {panel, findings, policy}; }
   [[nodiscard]] bool passes() const { return input_error.empty() && verdict().passes(); }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
 #include "emulator/output/report/markup.h"
 #include "lvds/findings/rule.h"
 
@@ -61,7 +61,7 @@ class SequenceDrawing {
     add_trace("Video", switch_corners(cycle, [](const Connector& pins) { return pins.video; }));
     add_trace("Backlight", switch_corners(cycle, [](const Connector& pins) { return pins.lit(); }));
     for (const Interval& interval : cycle.intervals)
-      edges_ps_.insert({interval.from_ps, interval.to_ps});
+      edges_ps_.insert({interval.start_ps, interval.end_ps});
   }
 
   std::string draw() {
@@ -111,22 +111,22 @@ class SequenceDrawing {
 
   // On the first row that has room for its label.
   void draw_dimension(const Interval& interval, double top, std::vector<double>& row_ends) {
-    const auto [left, right] = std::minmax({x_of(interval.from_ps), x_of(interval.to_ps)});
+    const auto [left, right] = std::minmax({x_of(interval.start_ps), x_of(interval.end_ps)});
     const double middle = (left + right) / 2;
     auto row = std::ranges::find_if(row_ends, [&, start = std::min(left, middle - kLabelWidth / 2)](
                                                   double end) { return end <= start; });
     if (row == row_ends.end()) row = row_ends.insert(row, 0);
     *row = std::max(right, middle + kLabelWidth / 2);
 
-    const Figure& limit = panel_.sequence.*interval.kind->limit;
-    const std::string_view rule = to_string(interval.kind->rule);
+    const Figure limit = Limits(panel_)[interval.quantity];
+    const std::string_view rule = to_string(rule_of(interval.quantity));
     shapes_ += fmt::format(
         R"(<g class="dimension {0}"><title>{1}</title><path d="M{2:.0f} {4:.0f}H{3:.0f}m-7 -4l7 4l-7 4M{2:.0f} {4:.0f}m7 -4l-7 4l7 4"/>)"
         R"(<text x="{5:.0f}" y="{4:.0f}" dy="-7">{6} = {7} ms</text><text class="limit" x="{5:.0f}" y="{4:.0f}" dy="15">{8}</text></g>)",
         style_of(interval), rule, left, right, top + kDimensionPitch * (row - row_ends.begin()),
         middle,
         escape_markup(limit.symbol.empty() ? rule.substr(rule.find('.') + 1) : limit.symbol),
-        format_number(interval.measured_ms), describe_limit(limit, "ms"));
+        format_number(interval.value), describe_limit(limit, "ms"));
   }
 
   const Panel& panel_;
@@ -139,8 +139,8 @@ class SequenceDrawing {
 }  // namespace
 
 const char* style_of(const Interval& interval) {
-  if (interval.outcome == Interval::Outcome::unresolved) return "skipped";
-  return interval.outcome == Interval::Outcome::met ? "pass" : "fail";
+  if (interval.result == Result::not_observed) return "skipped";
+  return interval.result == Result::passed ? "pass" : "fail";
 }
 
 std::string draw_sequence(const Panel& panel, const PowerCycle& cycle) {

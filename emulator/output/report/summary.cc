@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "base/text.h"
 #include "base/unicode.h"
-#include "emulator/module/rules/sequence_rules.h"
 #include "emulator/output/report/wording.h"
 #include "lvds/findings/rule.h"
 
@@ -26,15 +26,18 @@ std::string describe_timing(const MeasuredTiming& timing) {
   return join(parts, ", ");
 }
 
-std::string describe_quality(const LinkQuality& quality) {
-  std::string text = fmt::format("high {:.1f} %, jitter {:.0f} ps", 100 * quality.clock_high_ratio,
-                                 quality.jitter_ps);
-  if (quality.skew_ps) text += fmt::format(", skew {:.0f} ps", *quality.skew_ps);
-  if (quality.spread_rate_hz)
-    text += fmt::format(", spread {:.2f} % at {:.1f} kHz", 100 * *quality.spread_ratio,
-                        *quality.spread_rate_hz / 1e3);
-  if (quality.least_swing_mv) text += fmt::format(", swing {:.0f} mV", *quality.least_swing_mv);
-  return text + fmt::format(" (resolution {:.0f} ps)", quality.resolution_ps);
+std::string describe_quality(const Measurements& measured) {
+  const auto figures = link_quality_of(measured);
+  std::map<std::string_view, double> of(figures.begin(), figures.end());
+  if (of.empty()) return "";
+  std::string text =
+      fmt::format("high {:.1f} %, jitter {:.0f} ps", 100 * of["clock_high_ratio"], of["jitter_ps"]);
+  if (of.contains("skew_ps")) text += fmt::format(", skew {:.0f} ps", of["skew_ps"]);
+  if (of.contains("spread_rate_hz"))
+    text += fmt::format(", spread {:.2f} % at {:.1f} kHz", 100 * of["spread_ratio"],
+                        of["spread_rate_hz"] / 1e3);
+  if (of.contains("least_swing_mv")) text += fmt::format(", swing {:.0f} mV", of["least_swing_mv"]);
+  return text + fmt::format(" (resolution {:.0f} ps)", of["resolution_ps"]);
 }
 
 std::string describe_frames(const Measurements& measured) {
@@ -68,11 +71,11 @@ std::string signal_lines(const Findings& findings) {
 
 std::string interval_lines(const Verdict& verdict) {
   std::string lines;
-  for (const IntervalKind& kind : kIntervalKinds) {
-    const RuleOutcome* outcome = verdict.outcome(kind.rule);
-    if (outcome == nullptr || !outcome->seen.measured) continue;
+  for (const Quantity quantity : all_quantities()) {
+    const RuleOutcome* outcome = verdict.outcome(rule_of(quantity));
+    if (!info_of(quantity).is_interval() || outcome == nullptr || !outcome->seen.measured) continue;
     lines +=
-        fmt::format("    {:<33}{}\n", to_string(kind.rule), printable(describe(outcome->seen)));
+        fmt::format("    {:<33}{}\n", to_string(outcome->rule), printable(describe(outcome->seen)));
   }
   return lines;
 }
@@ -116,7 +119,7 @@ std::string to_summary(const Report& report, bool colored) {
   row("input", report.input == "-" ? "standard input" : report.input);
   row("panel", report.panel.name);
   if (measured.link) row("link", describe_link(measured));
-  if (report.link_quality) row("edges", describe_quality(*report.link_quality));
+  row("edges", describe_quality(measured));
   row("timing", describe_timing(measured.timing));
   if (measured.line_count > 0) row("frames", describe_frames(measured));
   for (const auto& [label, note] : report.notes) row(label.c_str(), note);

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "emulator/module/power/supply_monitor.h"
-#include "emulator/module/rules/limits.h"
+#include "base/text.h"
+#include "emulator/module/power/rail_tracker.h"
 #include "emulator/output/report/markup.h"
 #include "emulator/output/report/sequence_drawing.h"
 #include "lvds/findings/rule.h"
@@ -76,15 +76,15 @@ class WaveformPlot {
   }
 
   void mark(const Interval& interval, bool is_labelled) {
-    const Figure& limit = panel_.sequence.*interval.kind->limit;
-    const auto [left, right] = std::minmax({x_of(interval.from_ps), x_of(interval.to_ps)});
+    const Figure limit = Limits(panel_)[interval.quantity];
+    const auto [left, right] = std::minmax({x_of(interval.start_ps), x_of(interval.end_ps)});
     const std::string label =
         fmt::format("{}{}{} ms", escape_markup(limit.symbol), limit.symbol.empty() ? "" : " = ",
-                    format_number(interval.measured_ms));
+                    format_number(interval.value));
     behind_ += fmt::format(
         R"(<g class="span {}"><title>{}: {}</title><rect x="{:.1f}" y="{}" width="{:.1f}" height="{}"/>)"
         R"(<text x="{:.1f}" y="14">{}</text></g>)",
-        style_of(interval), to_string(interval.kind->rule), label, left, kPlotTop - 4,
+        style_of(interval), to_string(rule_of(interval.quantity)), label, left, kPlotTop - 4,
         std::max(1.0, right - left), bottom_ - kPlotTop - 4, (left + right) / 2,
         is_labelled || right - left > 80 ? label : "");
   }
@@ -223,11 +223,10 @@ std::string zoom_card(const Panel& panel, const Zoom& zoom, std::span<const Find
   WaveformPlot plot(panel, zoom.waveforms, 540);
   std::string caption;
   if (zoom.interval) {
-    const IntervalKind& kind = *zoom.interval->kind;
     plot.mark(*zoom.interval, /*is_labelled=*/true);
-    caption = zoom.interval->outcome == Interval::Outcome::unresolved
+    caption = zoom.interval->result == Result::not_observed
                   ? "too coarse to judge"
-                  : describe_limit(panel.sequence.*kind.limit, "ms");
+                  : describe_limit(Limits(panel)[zoom.interval->quantity], "ms");
   }
   for (const Finding& finding : findings) {
     if (finding.rule == zoom.rule) plot.mark(finding);

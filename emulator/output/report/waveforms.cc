@@ -148,12 +148,12 @@ void WaveformLog::append(Channel channel, const TracePoint& point) {
 
 void WaveformLog::zoom_on(const Interval& interval) {
   const bool has_one = std::ranges::any_of(zooms_, [&](const Zoom& zoom) {
-    return zoom.rule == interval.kind->rule && zoom.interval &&
-           zoom.interval->outcome == interval.outcome;
+    return zoom.rule == rule_of(interval.quantity) && zoom.interval &&
+           zoom.interval->result == interval.result;
   });
   if (has_one) return;
-  plan({interval.kind->rule, interval.to_ps, interval}, std::min(interval.from_ps, interval.to_ps),
-       std::max(interval.from_ps, interval.to_ps));
+  plan({rule_of(interval.quantity), interval.end_ps, interval},
+       std::min(interval.start_ps, interval.end_ps), std::max(interval.start_ps, interval.end_ps));
 }
 
 void WaveformLog::zoom_on(const Finding& finding) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "emulator/module/rules/intervals.h"
+#include "emulator/module/rules/sequence_rules.h"
 #include "lvds/source/recorded_channel.h"
 #include "lvds/stream/stream.h"
 

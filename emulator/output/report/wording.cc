@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "base/text.h"
-#include "emulator/module/rules/limits.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel {
@@ -44,7 +45,7 @@ std::string tally(const Report& report) {
 std::string coverage(const Report& report) {
   const Verdict verdict = report.verdict();
   // That nothing was judged is no judgement of the host.
-  const std::size_t own = verdict.outcome(Rule::input_nothing_judged) != nullptr ? 1 : 0;
+  const std::size_t own = verdict.outcome("input.nothing_judged"_rule) != nullptr ? 1 : 0;
   const std::size_t total = verdict.outcomes().size() - own;
   if (own == 1 && !report.input_error.empty()) return "nothing was judged";
   const std::string panel = report.panel.is_ideal() ? "the ideal panel" : report.panel.name;
@@ -84,6 +85,44 @@ std::vector<std::pair<std::string, std::string>> describe_signals(const Findings
 std::string describe_link(const Measurements& measurements) {
   return fmt::format("{} of {} lanes, read as {}", counted(measurements.link->links, "link"),
                      measurements.link->lanes, to_string(measurements.mapping));
+}
+
+std::vector<std::pair<std::string_view, double>> link_quality_of(const Measurements& measurements) {
+  struct Key {
+    std::string_view name;
+    Quantity quantity;
+    double best;       // The extreme that is further from this is the worse.
+    double scale = 1;  // To the key's unit.
+    double steps = 1;  // In one of that.
+  };
+  constexpr double kHuge = 1e9;
+  constexpr std::array kKeys = std::to_array<Key>({
+      {"resolution_ps", "resolution_ps"_quantity, 0},
+      {"clock_high_ratio", "inverted_clock_high_percent"_quantity, 400.0 / 7, 0.01, 1e4},
+      {"clock_high_ratio", "clock_high_percent"_quantity, 400.0 / 7, 0.01, 1e4},
+      {"jitter_ps", "jitter_ps"_quantity, 0},
+      {"skew_ps", "skew_ps"_quantity, 0},
+      {"setup_ps", "setup_ps"_quantity, kHuge},
+      {"hold_ps", "hold_ps"_quantity, kHuge},
+      {"spread_ratio", "spread_percent"_quantity, 0, 0.01, 1e5},
+      {"spread_rate_hz", "spread_rate_khz"_quantity, 0, 1e3},
+      {"link_offset_ps", "link_offset_ps"_quantity, 0},
+      {"least_swing_mv", "swing_mv"_quantity, kHuge},
+      {"most_swing_mv", "swing_mv"_quantity, -kHuge},
+      {"least_common_mode_v", "common_mode_v"_quantity, kHuge, 1, 1e3},
+      {"most_common_mode_v", "common_mode_v"_quantity, -kHuge, 1, 1e3},
+  });
+  std::vector<std::pair<std::string_view, double>> figures;
+  for (const Key& key : kKeys) {
+    const auto measured = measurements.link_quality.find(key.quantity);
+    if (measured == measurements.link_quality.end() ||
+        (!figures.empty() && figures.back().first == key.name))
+      continue;
+    const auto [lowest, highest] = measured->second;
+    const double worst = key.best - lowest > highest - key.best ? lowest : highest;
+    figures.emplace_back(key.name, std::round(worst * key.scale * key.steps) / key.steps);
+  }
+  return figures;
 }
 
 std::vector<Finding> by_importance(const Findings& findings) {

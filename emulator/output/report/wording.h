@@ -29,6 +29,9 @@ std::vector<std::pair<std::string, std::string>> describe_signals(const Findings
 /// "2 links of 4 lanes, read as vesa-24". Requires a link.
 std::string describe_link(const Measurements& measurements);
 
+/// The worst of each figure of the link's edges and levels, under the keys of the JSON report.
+std::vector<std::pair<std::string_view, double>> link_quality_of(const Measurements& measurements);
+
 /// The findings, errors first and then in order of time.
 std::vector<Finding> by_importance(const Findings& findings);
 

@@ -124,7 +124,7 @@ void Chip::apply(Address address, std::uint8_t value) {
           registers_.number(kPllOffset, 12) * (registers_.bit(kPllOffset, 4) ? -1 : 1);
       if (std::exchange(pll_offset_, offset) == offset) return;
       frame_is_stale_ = true;
-      return on_cause_(Cause::clock);
+      return on_cause_(Setting::clock);
     }
     default:
       return sync_.write(address, value, now_ps_);
@@ -133,14 +133,14 @@ void Chip::apply(Address address, std::uint8_t value) {
 
 void Chip::name_cause(Address address, int changed_bits) {
   const int control_bits = address == kDisplayControl ? changed_bits : 0;
-  if (address == kPllM || address == kPllN) on_cause_(Cause::clock);
+  if (address == kPllM || address == kPllN) on_cause_(Setting::clock);
   const bool inverts_sync = address == kDisplaySignals && (changed_bits & 0x06) != 0;
   if (inverts_sync || address == timing_port(0x02) || address == timing_port(0x0D))
-    on_cause_(Cause::sync);
+    on_cause_(Setting::sync);
   if (address >= timing_port(0) && address <= timing_port(0x15))
-    on_cause_(address < timing_port(0x0B) ? Cause::h_timing : Cause::v_timing);
-  if ((control_bits & 0x04) != 0) on_cause_(Cause::ports);
-  if ((control_bits & 0x10) != 0 || address == kLvdsMap) on_cause_(Cause::mapping);
+    on_cause_(address < timing_port(0x0B) ? Setting::h_timing : Setting::v_timing);
+  if ((control_bits & 0x04) != 0) on_cause_(Setting::ports);
+  if ((control_bits & 0x10) != 0 || address == kLvdsMap) on_cause_(Setting::mapping);
 }
 
 void Chip::clear_registers() {
@@ -176,7 +176,7 @@ void Chip::switch_lanes() {
     cable();
     prepare_frame();
   }
-  if (is_sending() != was_sending) on_cause_(Cause::video);
+  if (is_sending() != was_sending) on_cause_(Setting::video);
 }
 
 void Chip::stop(const char* why) {

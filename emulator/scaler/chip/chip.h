@@ -1,13 +1,18 @@
 #pragma once
 
+#include <functional>
+
 #include "emulator/host/cable.h"
-#include "emulator/scaler/cause.h"
 #include "emulator/scaler/chip/frame_sync_watch.h"
 #include "emulator/scaler/chip/osd.h"
 #include "emulator/scaler/chip/picture.h"
 #include "emulator/scaler/chip/sync_processor.h"
+#include "lvds/findings/rule_info.h"
 
 namespace vpanel::rtd2660 {
+
+/// Is called during a write that changes something which a finding can be about.
+using CauseListener = std::function<void(Setting)>;
 
 /// The scaler half of the RTD2660: signals come in, registers are read and written, and video goes
 /// out on a cable.

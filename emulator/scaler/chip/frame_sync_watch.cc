@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "emulator/module/rules/judge.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel::rtd2660 {
@@ -34,30 +35,25 @@ void FrameSyncWatch::change(Picoseconds time_ps, std::optional<double> late) {
 void FrameSyncWatch::judge_latest(Picoseconds end_ps, Findings& findings) const {
   if (!lines_late_ || end_ps - since_ps_ < kStandingPs) return;
   const double lines = std::round(std::abs(*lines_late_) * 100) / 100;
-  if (lines <= kFifoLines) {
-    return findings.observe(
-        {.rule = Rule::firmware_frame_sync, .measured = lines, .max = kFifoLines, .unit = "lines"});
-  }
   const bool is_slow = *lines_late_ > 0;
-  findings.add(
-      {.rule = Rule::firmware_frame_sync,
-       .severity = Severity::warning,
-       .time_ps = since_ps_,
-       .measured = lines,
-       .max = kFifoLines,
-       .unit = "lines",
-       .message = fmt::format("The picture is sent {:.4g} of the input's lines {} than it is "
-                              "captured, and the FIFO takes up about {}. A chip would tear it.",
-                              lines, is_slow ? "slower" : "faster", kFifoLines),
-       .fix = fmt::format("{} the pixel clock until bits 0 and 1 of register 0x02 stay clear.",
-                          is_slow ? "Raise" : "Lower")});
+  static const Limits kOfAnyPanel(ideal_panel());
+  Judge(kOfAnyPanel, findings)(
+      Measurement::at(since_ps_, "frame_sync_lines"_quantity, lines), [&](Finding& finding) {
+        finding.message = fmt::format(
+            "The picture is sent {:.4g} of the input's lines {} than it is "
+            "captured, and the FIFO takes up about {}. A chip would tear it.",
+            lines, is_slow ? "slower" : "faster", kFifoLines);
+        finding.fix =
+            fmt::format("{} the pixel clock until bits 0 and 1 of register 0x02 stay clear.",
+                        is_slow ? "Raise" : "Lower");
+      });
 }
 
 void FrameSyncWatch::report(Picoseconds now_ps, Findings& findings) const {
   for (const Remark& remark : earlier_.remarks()) findings.take(remark);
   judge_latest(now_ps, findings);
-  if (!has_shown_input_ || findings.has_judged(Rule::firmware_frame_sync)) return;
-  findings.miss({Rule::firmware_frame_sync,
+  if (!has_shown_input_ || findings.has_judged("firmware.frame_sync"_rule)) return;
+  findings.miss({"firmware.frame_sync"_rule,
                  "An input was shown, but never for half a second at one clock in frame sync "
                  "(0x28 bit 3). Without frame sync a chip tears the picture, and the model does "
                  "not."});

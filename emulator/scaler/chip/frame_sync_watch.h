@@ -4,11 +4,12 @@
 
 #include "emulator/scaler/chip/display.h"
 #include "lvds/findings/finding.h"
+#include "lvds/findings/rule.h"
 
 namespace vpanel::rtd2660 {
 
-/// Inferred from what vendor firmware gets away with: what the FIFO takes up, either way.
-inline constexpr double kFifoLines = 3;
+/// What the FIFO takes up, either way.
+inline constexpr double kFifoLines = *info_of("frame_sync_lines"_quantity).assumed_max;
 
 /// By how many lines of the input the picture takes longer to send than to capture. Requires a
 /// signal.

@@ -63,11 +63,11 @@ void judge_edids(const Peripherals& xdata, Picoseconds time_ps, Findings& findin
     std::optional<Finding> fault =
         edid_fault(xdata, start, (buffer_start(xdata, buffer + 1) - start) / 0x80);
     if (!fault) {
-      findings.observe({.rule = Rule::firmware_edid,
+      findings.observe({.rule = "firmware.edid"_rule,
                         .basis = name + " has a right header, checksums and number of blocks."});
       continue;
     }
-    fault->rule = Rule::firmware_edid;
+    fault->rule = "firmware.edid"_rule;
     fault->time_ps = time_ps;
     fault->subject = name;
     fault->message = name + ", which is open to the source, " + fault->message;

@@ -95,7 +95,7 @@ void Mcu::run_until(Picoseconds end_ps) {
     chip_.set_time(std::min(now_ps(), end_ps));
     if (was_legal && cpu_.state() == Cpu::State::illegal_opcode) {
       chip_.cable().remark(Finding{
-          .rule = Rule::firmware_illegal_opcode,
+          .rule = "firmware.illegal_opcode"_rule,
           .time_ps = chip_.now_ps(),
           .message =
               fmt::format("The firmware ran into 0xA5, which is no instruction, at {}.", place()),
@@ -199,7 +199,7 @@ void Mcu::check_watchdog() {
   const bool resets = watchdog_ == Watchdog::running;
   const std::string period = format_time(board_.watchdog_ps);
   chip_.cable().remark(Finding{
-      .rule = Rule::firmware_watchdog,
+      .rule = "firmware.watchdog"_rule,
       .severity = resets ? Severity::error : Severity::warning,
       .time_ps = chip_.now_ps(),
       .message = resets ? fmt::format("The watchdog was not fed for {}, and reset the firmware. {}",
@@ -272,25 +272,25 @@ std::string Mcu::describe_activity() const {
 
 void Mcu::conclude(Findings& findings) const {
   if (cpu_.instructions() > 0) {
-    findings.observe({.rule = Rule::firmware_illegal_opcode,
+    findings.observe({.rule = "firmware.illegal_opcode"_rule,
                       .basis = fmt::format("The core ran {} instructions, all of them legal.",
                                            cpu_.instructions())});
   }
   if (longest_hunger_ps_) {
-    findings.observe({.rule = Rule::firmware_watchdog,
+    findings.observe({.rule = "firmware.watchdog"_rule,
                       .measured = to_milliseconds(*longest_hunger_ps_),
                       .max = to_milliseconds(board_.watchdog_ps),
                       .unit = "ms"});
   } else {
     findings.miss(
-        {Rule::firmware_watchdog,
+        {"firmware.watchdog"_rule,
          "The firmware did not touch the watchdog, and the run ended before its period."});
   }
   // A buffer may have been overwritten since it was opened.
-  if (findings.find(Rule::firmware_edid) == nullptr && !edid_check_ps_)
+  if (findings.find("firmware.edid"_rule) == nullptr && !edid_check_ps_)
     judge_edids(xdata_, chip_.now_ps(), findings);
-  if (!findings.has_judged(Rule::firmware_edid))
-    findings.miss({Rule::firmware_edid, "The firmware opened no DDC buffer to a source."});
+  if (!findings.has_judged("firmware.edid"_rule))
+    findings.miss({"firmware.edid"_rule, "The firmware opened no DDC buffer to a source."});
 }
 
 }  // namespace vpanel::rtd2660

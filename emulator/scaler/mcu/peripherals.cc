@@ -201,18 +201,18 @@ void Peripherals::drive_panel() {
   if (const bool on = is_on(board_.supply); std::exchange(supply_on_, on) != on) {
     chip_.cable().ramp_supply(on ? supply_v_ : 0,
                               on ? board_.supply_rise_ps : board_.supply_fall_ps);
-    on_cause_(Cause::supply);
+    on_cause_(Setting::supply);
   }
   if (const bool on = is_on(board_.backlight); std::exchange(backlight_on_, on) != on) {
     chip_.cable().set_level(Channel::backlight, on ? 1 : 0);
-    on_cause_(Cause::backlight);
+    on_cause_(Setting::backlight);
   }
   if (!board_.pwm) return;
   const Dimming now = dimming();
   if (std::exchange(dimming_, now) == now) return;
   if (now.hz > 0) chip_.cable().set_level(Channel::pwm_hz, now.hz);
   chip_.cable().set_level(now.hz > 0 ? Channel::pwm_duty : Channel::pwm, now.duty);
-  on_cause_(Cause::pwm);
+  on_cause_(Setting::pwm);
 }
 
 }  // namespace vpanel::rtd2660

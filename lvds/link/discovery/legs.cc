@@ -34,7 +34,7 @@ std::vector<Finding> check_legs(const SignalSurvey& survey, const Plan& plan) {
     if (!negative || is_inverse(survey.trace(wire), survey.trace(*negative))) continue;
     const bool is_silent = survey.is_silent(*negative);
     findings.push_back(
-        {.rule = is_silent ? Rule::link_stuck_lane : Rule::link_polarity,
+        {.rule = is_silent ? "link.stuck_lane"_rule : "link.polarity"_rule,
          .severity = Severity::warning,
          .message = fmt::format("{} {} {}, so the pair has no differential signal for some bits.",
                                 survey.name(*negative),

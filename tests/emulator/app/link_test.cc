@@ -8,10 +8,11 @@
 #include <tuple>
 #include <vector>
 
-#include "emulator/module/rules/quality_rules.h"
 #include "tests/emulator/app/user.h"
 #include "tests/emulator/app/waveform.h"
 #include "tests/support/pictures.h"
+#include "emulator/module/rules/judge.h"
+#include "lvds/link/quality.h"
 
 // What the edges and the levels of a link say, and links as slower instruments see them.
 
@@ -114,8 +115,9 @@ TEST(LinkQuality, TheClocksOfTwoLinksMustAgree) {
     for (const auto& [time_ps, wires] : toggles)
       rows.push_back({time_ps, rows.back().high ^ wires});
     Findings findings;
-    check_quality(ideal_panel(), *measure_edges(rows, std::vector<LinkWires>{{0}, {1}}, 1),
-                  findings);
+    const Limits limits(ideal_panel());
+    Judge judge(limits, findings);
+    send_measurements(*measure_edges(rows, std::vector<LinkWires>{{0}, {1}}, 1), 0, judge);
     return rules_of(findings);
   };
   EXPECT_THAT(rules_with(3901, 14'000), testing::IsEmpty());

@@ -56,10 +56,10 @@ TEST(Verdict, ARequiredRuleOrGroupMustBeObserved) {
 TEST(Verdict, EachRuleIsNotObservedWhereTheInputCannotShowIt) {
   scratch_file("a.modeline", "\"1440x900\" 88.8 1440 1488 1520 1600 900 903 909 926\n");
   output_of("vpanel generate $SMALL --out boot.csv");
-  for (const RuleInfo& info : all_rules()) {
-    if (info.rule == Rule::input_nothing_judged) continue;  // It has no other state than failed.
-    const bool is_power = group_of(info.rule) == "power" || group_of(info.rule) == "backlight";
-    const std::string name(info.name);
+  for (const Rule rule : all_rules()) {
+    if (rule == "input.nothing_judged"_rule) continue;  // It has no other state than failed.
+    const bool is_power = group_of(rule) == "power" || group_of(rule) == "backlight";
+    const std::string name(to_string(rule));
     const Outcome outcome = run_vpanel({"check", is_power ? "a.modeline" : "boot.csv", "--panel",
                                         "M190CGE-L23", "--require", name});
     EXPECT_EQ(outcome.status, 1) << name;

@@ -14,6 +14,7 @@ vp_test(
     deps = [
         ":glass_rig",
         "//emulator/glass",
+        "//emulator/module/rules",
         "//panels/describe",
     ],
 )

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "emulator/glass/glass_planner.h"
+#include "emulator/module/rules/environment_rules.h"
 #include "lvds/findings/rule.h"
 #include "panels/catalog.h"
 #include "tests/emulator/glass/glass_rig.h"
@@ -277,18 +278,18 @@ TEST(Effects, ADeclaredBacklightCurrentIsJudged) {
   const Figure& range = panel.backlight.current_ma;
   const auto check = [&](std::optional<double> current_ma, bool has_input) {
     Findings findings;
-    if (has_input) findings.observe({.rule = Rule::link_no_frame, .basis = "A frame arrived."});
+    if (has_input) findings.observe({.rule = "link.no_frame"_rule, .basis = "A frame arrived."});
     check_environment({.backlight_current_ma = current_ma}, panel, findings);
     return findings;
   };
-  EXPECT_FALSE(check({}, true).has_judged(Rule::backlight_current));
-  EXPECT_TRUE(check(range.max, true).has_judged(Rule::backlight_current));
+  EXPECT_FALSE(check({}, true).has_judged("backlight.current"_rule));
+  EXPECT_TRUE(check(range.max, true).has_judged("backlight.current"_rule));
   EXPECT_TRUE(check(range.max, true).all().empty());
   // Or else the flag alone would make an empty input pass.
-  EXPECT_FALSE(check(range.max, false).has_judged(Rule::backlight_current));
+  EXPECT_FALSE(check(range.max, false).has_judged("backlight.current"_rule));
   for (const double outside_ma : {range.min.value_or(0) - 0.1, range.max.value_or(0) + 0.1}) {
     const Findings findings = check(outside_ma, true);
-    ASSERT_NE(findings.find(Rule::backlight_current), nullptr);
+    ASSERT_NE(findings.find("backlight.current"_rule), nullptr);
     EXPECT_EQ(findings.all()[0].measured, outside_ma);
   }
 }
@@ -303,11 +304,11 @@ TEST(Effects, TheOperatingRangeIsARule) {
   EXPECT_TRUE(check({}).remarks().empty());
   for (const double inside_c : {0.0, 50.0}) {
     EXPECT_TRUE(check(inside_c).all().empty());
-    EXPECT_TRUE(check(inside_c).has_judged(Rule::environment_temperature));
+    EXPECT_TRUE(check(inside_c).has_judged("environment.temperature"_rule));
   }
   for (const double outside_c : {-0.5, 50.5}) {
     const Findings findings = check(outside_c);
-    ASSERT_NE(findings.find(Rule::environment_temperature), nullptr);
+    ASSERT_NE(findings.find("environment.temperature"_rule), nullptr);
     EXPECT_EQ(findings.all()[0].measured, outside_c);
     EXPECT_EQ(findings.all()[0].severity, Severity::error);
   }

@@ -156,8 +156,8 @@ TEST(Sequence, ARailThatRestsBelowItsRangeIsOffAndHasNotFallen) {
                 Contains("power.data_without_supply"));
     const Findings hung =
         findings_for(fmt::format("0,5,1,0 80,5,0,0 100,5,0,0 105,{0},0,0 2700,{0},0,0", rest_v));
-    ASSERT_NE(hung.find(Rule::power_fall), nullptr);
-    EXPECT_THAT(hung.find(Rule::power_fall)->message, HasSubstr("still above 10 % after 2."));
+    ASSERT_NE(hung.find("power.fall"_rule), nullptr);
+    EXPECT_THAT(hung.find("power.fall"_rule)->message, HasSubstr("still above 10 % after 2."));
   }
   const Findings cycle =
       findings_for("0,5,1,0 80,5,0,0 100,5,0,0 105,.6,0,0 3000,.6,0,0 3002,5,0,0",
@@ -181,16 +181,16 @@ TEST(Sequence, ARuleIsObservedOnlyWhereItCouldHaveFailed) {
   const Findings supply_only = findings_for("0,0,0,0 2,5,0,0 20,5,0,0");
   const Findings pins_only = findings_for("0,0,0 10,1,0 300,1,1", "data,backlight");
   for (const Rule rule : rules_named("power")) {
-    const bool is_shown = rule != Rule::power_floating_inputs && rule != Rule::power_ripple;
+    const bool is_shown = rule != "power.floating_inputs"_rule && rule != "power.ripple"_rule;
     EXPECT_EQ(whole.has_judged(rule), is_shown) << to_string(rule);
-    const bool is_of_supply = rule <= Rule::power_dip || rule == Rule::power_rise;
+    const bool is_of_supply = rule <= "power.dip"_rule || rule == "power.rise"_rule;
     EXPECT_EQ(supply_only.has_judged(rule), is_shown && is_of_supply) << to_string(rule);
     EXPECT_EQ(pins_only.has_judged(rule),
-              rule == Rule::power_data_to_backlight || rule == Rule::power_backlight_without_data)
+              rule == "power.data_to_backlight"_rule || rule == "power.backlight_without_data"_rule)
         << to_string(rule);
   }
   for (const Rule rule : rules_named("backlight")) {
-    EXPECT_EQ(whole.has_judged(rule), rule == Rule::backlight_dark) << to_string(rule);
+    EXPECT_EQ(whole.has_judged(rule), rule == "backlight.dark"_rule) << to_string(rule);
     EXPECT_FALSE(supply_only.has_judged(rule)) << to_string(rule);
   }
 }
@@ -201,9 +201,9 @@ TEST(Sequence, APauseOfDumpingIsNotObserved) {
       #0 r0 v 0d 0b #10 r2.5 v #11 r5 v #30 1d #100 $dumpoff xd xb $end #150 $dumpon r5 v 1d 1b $end
       #400 0b #600 0d #700 $dumpoff xd xb $end #900 $dumpon r0 v 0d 0b $end #950)");
   EXPECT_THAT(rules_of(findings), IsEmpty());
-  EXPECT_EQ(findings.observation(Rule::power_backlight_off_to_data_off)->measured, 200);
-  for (const Rule rule : {Rule::power_data_to_backlight, Rule::power_data_off_to_supply_off,
-                          Rule::power_fall, Rule::power_backlight_without_data}) {
+  EXPECT_EQ(findings.observation("power.backlight_off_to_data_off"_rule)->measured, 200);
+  for (const Rule rule : {"power.data_to_backlight"_rule, "power.data_off_to_supply_off"_rule,
+                          "power.fall"_rule, "power.backlight_without_data"_rule}) {
     EXPECT_FALSE(findings.has_judged(rule)) << to_string(rule);
   }
 }
@@ -224,7 +224,7 @@ TEST(Sequence, ALimitWithinTheDoubtOfTheTimeBaseGivesAWarning) {
   Emulator emulator(open_panel("M190CGE-L23"));
   emulator.on_level({0, Channel::time_doubt_ratio, 0.1});
   const Findings slow_rise = judge_csv(emulator, "time_ms,vcc\n0,0\n1,0\n14,5\n20,5\n");
-  EXPECT_EQ(slow_rise.find(Rule::power_rise)->severity, Severity::error);
+  EXPECT_EQ(slow_rise.find("power.rise"_rule)->severity, Severity::error);
 }
 
 TEST(Sequence, EverySignalIsNamedAndServesOneRole) {
@@ -285,7 +285,7 @@ TEST(Sequence, APanelWithoutAVoltageSaysWhatItAssumes) {
   Emulator emulator(panel);
   const Findings findings = judge_csv(emulator, "time_ms,vcc,data\n0,0,0\n2,3.3,0\n20,3.3,1\n");
   EXPECT_THAT(rules_of(findings), IsEmpty());
-  EXPECT_THAT(findings.unobserved(Rule::power_supply_to_data)->reason, HasSubstr("voltage_v"));
+  EXPECT_THAT(findings.unobserved("power.supply_to_data"_rule)->reason, HasSubstr("voltage_v"));
 }
 
 TEST(Supply, NoiseAndRippleMakeNoFalseCycles) {
@@ -296,7 +296,7 @@ TEST(Supply, NoiseAndRippleMakeNoFalseCycles) {
   for (const char* name : {"M190EN04", "M185B1-L01"}) {
     const Findings findings = judge_csv(name, trace_csv(slow, noise));
     EXPECT_THAT(rules_of(findings), IsEmpty()) << name;
-    EXPECT_TRUE(findings.has_judged(Rule::power_ripple));
+    EXPECT_TRUE(findings.has_judged("power.ripple"_rule));
   }
   const auto ripple = [](double time_ms) {
     const bool is_on = time_ms > 150 && time_ms < 1300;
@@ -360,7 +360,7 @@ TEST(Backlight, PwmIsMeasuredFromItsEdges) {
     std::string csv = "time_ms,pwm " + pwm_rows(hz, duty);
     std::ranges::replace(csv, ' ', '\n');
     const Findings findings = judge_csv("M190CGE-L23", csv);
-    EXPECT_TRUE(findings.has_judged(Rule::backlight_pwm));
+    EXPECT_TRUE(findings.has_judged("backlight.pwm"_rule));
     return findings.all().empty() ? "" : findings.all()[0].message;
   };
   EXPECT_EQ(message_for(2000, 0.5), "");

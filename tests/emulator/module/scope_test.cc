@@ -58,41 +58,40 @@ struct BoardFault {
 };
 
 const std::vector<BoardFault>& board_faults() {
-  using enum Rule;
   using enum Record;
   using Cycle = BoardCycle;
   // clang-format off
   static const std::vector<BoardFault> kFaults{
-      {"slow rise", power_rise, up_half, [](Cycle& c) { c.rise = 25; }},
-      {"fast rise", power_rise, rising_edge, [](Cycle& c) { c.rise = 0.2; }},
-      {"late video", power_supply_to_data, up_half, [](Cycle& c) { c.supply_to_video = 60; }},
-      {"early video", power_data_without_supply, up_half, [](Cycle& c) { c.supply_to_video = -20; }},
-      {"no video", power_supply_to_data, up_half, [](Cycle& c) { c.has_video = false; }},
-      {"early light", power_data_to_backlight, up_half, [](Cycle& c) { c.video_to_light = 190; }},
-      {"light first", power_backlight_without_data, up_half, [](Cycle& c) { c.video_to_light = -15; }},
-      {"no light", backlight_dark, all, [](Cycle& c) { c.has_light = false; }},
-      {"late light off", power_backlight_off_to_data_off, down_half, [](Cycle& c) { c.light_off_to_video_off = 90; }},
-      {"light last", power_backlight_without_data, down_half, [](Cycle& c) { c.light_off_to_video_off = -15; }},
-      {"late supply off", power_data_off_to_supply_off, down_half, [](Cycle& c) { c.video_off_to_supply_off = 60; }},
-      {"powered sleep", power_supply_without_data, down_half, [](Cycle& c) { c.video_off_to_supply_off = 700; }},
-      {"video last", power_data_without_supply, down_half, [](Cycle& c) { c.video_off_to_supply_off = -20; }},
-      {"slow fall", power_fall, down_half, [](Cycle& c) { c.fall = 30; }, "M190EN04"},
-      {"fast fall", power_fall, falling_edge, [](Cycle& c) { c.fall = 0.2; }, "M190EN04"},
-      {"hanging rail", power_fall, down_half, [](Cycle& c) { c.rest_v = 0.9; }},
-      {"short off time", power_off_time, all, [](Cycle& c) { c.off_time = 900; }},
-      {"no discharge", power_off_time, all, [](Cycle& c) { c.rest_v = 1.3; }, "M185B1-L01"},
-      {"low supply", power_voltage, up_half, [](Cycle& c) { c.supply_v = 4.25; }},
-      {"3.3 V supply", power_voltage, up_half, [](Cycle& c) { c.supply_v = 3.3; }},
-      {"high supply", power_voltage, up_half, [](Cycle& c) { c.supply_v = 5.75; }},
-      {"ripple", power_ripple, up_half, [](Cycle& c) { c.ripple_v = 0.5; }},
-      {"surge", power_absolute_maximum, up_half, [](Cycle& c) { c.supply_upset = {50, 3, 6.6}; }},
-      {"deep dip", power_dip, up_half, [](Cycle& c) { c.supply_upset = {50, 4, 3.4}; }},
-      {"long dip", power_dip, up_half, [](Cycle& c) { c.supply_upset = {50, 40, 4.15}; }},
-      {"forbidden dip", power_voltage, up_half, [](Cycle& c) { c.supply_upset = {50, 5, 4}; }, "M190EN04"},
-      {"brown-out, then off", power_voltage, down_half, [](Cycle& c) { c.supply_upset = {350, 900, 3.3}; }},
-      {"rail collapses", power_data_without_supply, up_half, [](Cycle& c) { c.supply_upset = {50, 900, 0.7}; }},
-      {"video drops out", power_backlight_without_data, up_half, [](Cycle& c) { c.video_upset = {100, 17, 0}; }},
-      {"light glitch", power_backlight_without_data, down_half, [](Cycle& c) { c.light_upset = {800, 3, 1}; }},
+      {"slow rise", "power.rise"_rule, up_half, [](Cycle& c) { c.rise = 25; }},
+      {"fast rise", "power.rise"_rule, rising_edge, [](Cycle& c) { c.rise = 0.2; }},
+      {"late video", "power.supply_to_data"_rule, up_half, [](Cycle& c) { c.supply_to_video = 60; }},
+      {"early video", "power.data_without_supply"_rule, up_half, [](Cycle& c) { c.supply_to_video = -20; }},
+      {"no video", "power.supply_to_data"_rule, up_half, [](Cycle& c) { c.has_video = false; }},
+      {"early light", "power.data_to_backlight"_rule, up_half, [](Cycle& c) { c.video_to_light = 190; }},
+      {"light first", "power.backlight_without_data"_rule, up_half, [](Cycle& c) { c.video_to_light = -15; }},
+      {"no light", "backlight.dark"_rule, all, [](Cycle& c) { c.has_light = false; }},
+      {"late light off", "power.backlight_off_to_data_off"_rule, down_half, [](Cycle& c) { c.light_off_to_video_off = 90; }},
+      {"light last", "power.backlight_without_data"_rule, down_half, [](Cycle& c) { c.light_off_to_video_off = -15; }},
+      {"late supply off", "power.data_off_to_supply_off"_rule, down_half, [](Cycle& c) { c.video_off_to_supply_off = 60; }},
+      {"powered sleep", "power.supply_without_data"_rule, down_half, [](Cycle& c) { c.video_off_to_supply_off = 700; }},
+      {"video last", "power.data_without_supply"_rule, down_half, [](Cycle& c) { c.video_off_to_supply_off = -20; }},
+      {"slow fall", "power.fall"_rule, down_half, [](Cycle& c) { c.fall = 30; }, "M190EN04"},
+      {"fast fall", "power.fall"_rule, falling_edge, [](Cycle& c) { c.fall = 0.2; }, "M190EN04"},
+      {"hanging rail", "power.fall"_rule, down_half, [](Cycle& c) { c.rest_v = 0.9; }},
+      {"short off time", "power.off_time"_rule, all, [](Cycle& c) { c.off_time = 900; }},
+      {"no discharge", "power.off_time"_rule, all, [](Cycle& c) { c.rest_v = 1.3; }, "M185B1-L01"},
+      {"low supply", "power.voltage"_rule, up_half, [](Cycle& c) { c.supply_v = 4.25; }},
+      {"3.3 V supply", "power.voltage"_rule, up_half, [](Cycle& c) { c.supply_v = 3.3; }},
+      {"high supply", "power.voltage"_rule, up_half, [](Cycle& c) { c.supply_v = 5.75; }},
+      {"ripple", "power.ripple"_rule, up_half, [](Cycle& c) { c.ripple_v = 0.5; }},
+      {"surge", "power.absolute_maximum"_rule, up_half, [](Cycle& c) { c.supply_upset = {50, 3, 6.6}; }},
+      {"deep dip", "power.dip"_rule, up_half, [](Cycle& c) { c.supply_upset = {50, 4, 3.4}; }},
+      {"long dip", "power.dip"_rule, up_half, [](Cycle& c) { c.supply_upset = {50, 40, 4.15}; }},
+      {"forbidden dip", "power.voltage"_rule, up_half, [](Cycle& c) { c.supply_upset = {50, 5, 4}; }, "M190EN04"},
+      {"brown-out, then off", "power.voltage"_rule, down_half, [](Cycle& c) { c.supply_upset = {350, 900, 3.3}; }},
+      {"rail collapses", "power.data_without_supply"_rule, up_half, [](Cycle& c) { c.supply_upset = {50, 900, 0.7}; }},
+      {"video drops out", "power.backlight_without_data"_rule, up_half, [](Cycle& c) { c.video_upset = {100, 17, 0}; }},
+      {"light glitch", "power.backlight_without_data"_rule, down_half, [](Cycle& c) { c.light_upset = {800, 3, 1}; }},
   };
   // clang-format on
   return kFaults;
@@ -127,7 +126,7 @@ TEST(Scope, NoSoundBoardFails) {
     EXPECT_TRUE(verdict.passes()) << seed << ": " << scope.describe() << "\n"
                                   << messages_of(verdict.findings());
     if (static_cast<Record>(seed % 5) != Record::up_half) continue;
-    const Observation* seen = verdict.findings().observation(Rule::power_data_to_backlight);
+    const Observation* seen = verdict.findings().observation("power.data_to_backlight"_rule);
     ASSERT_NE(seen, nullptr) << seed;
     EXPECT_NEAR(*seen->measured, 500, 2) << seed;
   }
@@ -139,7 +138,7 @@ TEST(Scope, EachFaultThatTheRecordCanShowFailsItsRule) {
     for (int repeat = 0; repeat < 2; ++repeat) {
       std::mt19937 random(++seed);
       std::vector<BoardCycle> cycles{sound_cycle(random), sound_cycle(random)};
-      fault.make(cycles[fault.rule == Rule::power_off_time ? 0 : 1]);
+      fault.make(cycles[fault.rule == "power.off_time"_rule ? 0 : 1]);
       const Board board(cycles);
       const Scope scope = aim(board, fault.record, random);
       const Findings findings = judge_csv(fault.panel, scope.record_csv(board, random));
@@ -210,8 +209,8 @@ TEST(Scope, TheInstrumentIsEstimatedAndStated) {
               testing::MatchesRegex("10 kS/s, noise 5[0-3].* mV rms, steps of 40 mV, offset "
                                     "-1(5[5-9]|6[0-5]) mV; . lone samples? taken for crosstalk"));
   EXPECT_THAT(findings.signals()[2].note, HasSubstr("levels -0.16 and 3.14 V, threshold 1.49 V"));
-  EXPECT_NEAR(*findings.observation(Rule::power_voltage)->measured, 5, 0.01);
-  EXPECT_NEAR(*findings.observation(Rule::power_rise)->measured, 3, 0.15);
+  EXPECT_NEAR(*findings.observation("power.voltage"_rule)->measured, 5, 0.01);
+  EXPECT_NEAR(*findings.observation("power.rise"_rule)->measured, 3, 0.15);
 }
 
 TEST(Scope, ARailThatHangsAfterwardDoesNotHideTheOffset) {
@@ -230,12 +229,12 @@ TEST(Scope, WhatTheRecordCannotResolveIsNotObserved) {
     return findings.has_judged(rule) ? "judged" : findings.unobserved(rule)->reason;
   };
   const Scope slow{.to_ms = 1400, .rate_hz = 1e3, .noise_v = 0.02};
-  EXPECT_THAT(reason_for(Rule::power_fall, {.fall = 0.2}, slow), HasSubstr("at 20 kS/s or more"));
-  EXPECT_THAT(reason_for(Rule::power_data_to_backlight, {.video_to_light = 200}, slow),
+  EXPECT_THAT(reason_for("power.fall"_rule, {.fall = 0.2}, slow), HasSubstr("at 20 kS/s or more"));
+  EXPECT_THAT(reason_for("power.data_to_backlight"_rule, {.video_to_light = 200}, slow),
               HasSubstr("from 199 to 201 ms"));
-  EXPECT_EQ(reason_for(Rule::power_data_to_backlight, {.video_to_light = 202}, slow), "judged");
-  EXPECT_EQ(reason_for(Rule::power_ripple, {}, slow), "judged");
-  EXPECT_THAT(reason_for(Rule::power_ripple, {}, {.to_ms = 700, .noise_v = 0.08}),
+  EXPECT_EQ(reason_for("power.data_to_backlight"_rule, {.video_to_light = 202}, slow), "judged");
+  EXPECT_EQ(reason_for("power.ripple"_rule, {}, slow), "judged");
+  EXPECT_THAT(reason_for("power.ripple"_rule, {}, {.to_ms = 700, .noise_v = 0.08}),
               HasSubstr("noise hides"));
 }
 
@@ -252,10 +251,10 @@ TEST(Scope, AnAliasedPwmHasNoFrequencyButStillLights) {
   for (const auto& [pwm_hz, rate_hz] : {std::pair(1130.0, 1e3), std::pair(4300.0, 10e3)}) {
     const Findings findings = judge_pwm(pwm_hz, rate_hz);
     EXPECT_THAT(rules_of(findings), ElementsAre("power.data_to_backlight")) << pwm_hz;
-    EXPECT_FALSE(findings.has_judged(Rule::backlight_pwm));
-    EXPECT_THAT(findings.unobserved(Rule::backlight_pwm)->reason, HasSubstr("400 kS/s"));
+    EXPECT_FALSE(findings.has_judged("backlight.pwm"_rule));
+    EXPECT_THAT(findings.unobserved("backlight.pwm"_rule)->reason, HasSubstr("400 kS/s"));
   }
-  EXPECT_NEAR(*judge_pwm(330, 10e3).observation(Rule::backlight_pwm)->measured, 330, 0.5);
+  EXPECT_NEAR(*judge_pwm(330, 10e3).observation("backlight.pwm"_rule)->measured, 330, 0.5);
   EXPECT_THAT(rules_of(judge_pwm(330, 10e3)), ElementsAre("power.data_to_backlight"));
   EXPECT_THAT(rules_of(judge_pwm(150, 10e3)), Contains("backlight.pwm"));
 }
@@ -281,11 +280,11 @@ TEST(Scope, LeapsThatRecurAreNoCrosstalk) {
   };
   EXPECT_THAT(rules_of(judge_leaps(3, -0.45)), ElementsAre("power.ripple"));
   const Findings many = judge_leaps(30, -1.5);
-  EXPECT_FALSE(many.has_judged(Rule::power_dip));
-  EXPECT_THAT(many.unobserved(Rule::power_dip)->reason, HasSubstr("leaps for one sample"));
+  EXPECT_FALSE(many.has_judged("power.dip"_rule));
+  EXPECT_THAT(many.unobserved("power.dip"_rule)->reason, HasSubstr("leaps for one sample"));
   const Findings few = judge_leaps(300, -1.5);
   EXPECT_THAT(rules_of(few), IsEmpty());
-  EXPECT_TRUE(few.has_judged(Rule::power_dip));
+  EXPECT_TRUE(few.has_judged("power.dip"_rule));
 }
 
 TEST(Scope, ABrownOutThatNoiseMayHideDoesNotPass) {
@@ -295,7 +294,7 @@ TEST(Scope, ABrownOutThatNoiseMayHideDoesNotPass) {
     const Scope scope{.to_ms = 1200, .rate_hz = 1e3, .noise_v = 0.08, .step_v = 0.08};
     std::string csv = scope.record_csv(board, random);
     csv.replace(0, csv.find('\n'), "time_s,vcc,CH2,CH3");
-    EXPECT_NE(strict_verdict("M185B1-L01", csv).outcome(Rule::power_voltage)->result,
+    EXPECT_NE(strict_verdict("M185B1-L01", csv).outcome("power.voltage"_rule)->result,
               Result::passed)
         << seed;
   }
@@ -337,7 +336,7 @@ TEST(Scope, SlowNoiseOnADifferentialProbeIsNoVideo) {
     }
     const Findings findings = judge_csv("M190CGE-L23", csv);
     ASSERT_THAT(rules_of(findings), IsEmpty()) << seed;
-    EXPECT_NEAR(*findings.observation(Rule::power_supply_to_data)->measured, 20, 0.6);
+    EXPECT_NEAR(*findings.observation("power.supply_to_data"_rule)->measured, 20, 0.6);
   }
 }
 

@@ -1,11 +1,11 @@
 #include <gmock/gmock.h>
 
 #include "emulator/module/emulator.h"
-#include "emulator/module/rules/quality_rules.h"
 #include "emulator/module/rules/verdict.h"
 #include "lvds/findings/rule.h"
 #include "panels/catalog.h"
 #include "tests/support/bench.h"
+#include "lvds/link/quality.h"
 
 namespace vpanel {
 namespace {
@@ -157,8 +157,9 @@ TEST(Timing, BlankingLinksAndDutyHaveRulesOfTheirOwn) {
   panel.interface.clock_high_ratio = {.min = 0.55, .max = 0.6};
   const auto rules_at = [&](double ratio) {
     Findings findings;
-    check_quality(panel, {.period_ps = 2e4, .resolution_ps = 1, .clock_high_ratio = ratio},
-                  findings);
+    const Limits limits(panel);
+    Judge judge(limits, findings);
+    send_measurements({.period_ps = 2e4, .resolution_ps = 1, .clock_high_ratio = ratio}, 0, judge);
     return rules_of(findings);
   };
   EXPECT_THAT(rules_at(4.0 / 7), IsEmpty());

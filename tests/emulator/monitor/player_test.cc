@@ -66,14 +66,14 @@ TEST_F(Playing, ALoopCountsNothingAgainAndKeepsTheFilesTime) {
     EXPECT_LT(next().period.start_ps, frames * 18 * kMillisecond);
     const Report report = finish();
     EXPECT_EQ(report.measurements.frame_count, frames);
-    EXPECT_EQ(report.findings.find(Rule::timing_h_total)->count, frames * 95);
+    EXPECT_EQ(report.findings.find("timing.h_total"_rule)->count, frames * 95);
   }
 }
 
 TEST_F(Playing, AllOfAFileIsJudgedThoughOnlyItsFirstFrameIsShown) {
   play("--frames 5 --fault clock-lost");
   EXPECT_EQ(next().period.index, 0);
-  EXPECT_NE(finish().findings.find(Rule::timing_clock_lost), nullptr);
+  EXPECT_NE(finish().findings.find("timing.clock_lost"_rule), nullptr);
 }
 
 TEST_F(Playing, StepsGoBackBeyondTheHistoryAndPlayGoesOnFromThere) {
@@ -98,7 +98,7 @@ TEST_F(Playing, AFindingThatTheUserCausedOutlastsItsPassAndItsCause) {
   wait_for_loops(2);
   controls_.faults = {};
   wait_for_loops(3);
-  EXPECT_NE(finish().findings.find(Rule::link_stuck_lane), nullptr);
+  EXPECT_NE(finish().findings.find("link.stuck_lane"_rule), nullptr);
 }
 
 TEST_F(Playing, VideoThatIsSwitchedOffStaysOffPastTheEndOfTheFile) {

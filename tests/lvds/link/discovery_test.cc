@@ -247,8 +247,8 @@ TEST(Discovery, FindsLanesInALargeDumpOfSingleBits) {
 
 TEST(Discovery, WarnsOfUnknownBitsInThePicture) {
   const Decoded decoded(named_dump("clk=c d0=x d1=1 d2=2 d3=3", two_pictures()));
-  ASSERT_NE(decoded.log.findings.find(Rule::link_unknown_bits), nullptr);
-  EXPECT_EQ(decoded.log.findings.find(Rule::link_unknown_bits)->count, 2 * 20 * 8);
+  ASSERT_NE(decoded.log.findings.find("link.unknown_bits"_rule), nullptr);
+  EXPECT_EQ(decoded.log.findings.find("link.unknown_bits"_rule)->count, 2 * 20 * 8);
 }
 
 TEST(Icarus, AWholeDesignsDumpGivesItsPictures) {

@@ -80,8 +80,8 @@ TEST(ParallelBus, IsFoundInEachUsualForm) {
 
 TEST(ParallelBus, WithoutDeItsActiveAreaIsNotJudged) {
   const Decoded decoded(bus_dump(kColorPins + "wire clk = u.clk, hs = u.h, vs = u.v;"));
-  ASSERT_NE(decoded.log.findings.unobserved(Rule::timing_h_active), nullptr);
-  EXPECT_TRUE(decoded.log.findings.unobserved(Rule::timing_h_active)->bars_pass);
+  ASSERT_NE(decoded.log.findings.unobserved("timing.h_active"_rule), nullptr);
+  EXPECT_TRUE(decoded.log.findings.unobserved("timing.h_active"_rule)->bars_pass);
 }
 
 TEST(ParallelBus, AColorOfOneBitIsNotItsOwnDe) {

@@ -20,14 +20,14 @@ constexpr Mode kMode{50e6, 2, {8, 2, 3, 4, Sync::negative}, {4, 1, 1, 2, Sync::p
 void send_one_of_each(StreamSink& sink) {
   sink.on_link({2, 4, true, true});
   sink.on_level({-5, Channel::supply_v, 4.75});
-  sink.on_remark(Observation{Rule::timing_jitter});
+  sink.on_remark(Observation{"timing.jitter"_rule});
   const Image first = random_image(16, 4, 1);
   sink.on_words({0, 20'000, CounterHost{kMode}.frame(&first)});
   const auto second =
       std::make_shared<WordImage>(map_image(random_image(16, 4, 2), Mapping::vesa_24));
   for (int frame = 1; frame < 4; ++frame)
     sink.on_frame({frame * kMode.frame_period_ps(), kMode, second});
-  sink.on_remark(Finding{Rule::link_unknown_bits, Severity::warning, 7, 3, 1.5, std::nullopt, 2,
+  sink.on_remark(Finding{"link.unknown_bits"_rule, Severity::warning, 7, 3, 1.5, std::nullopt, 2,
                          "ms", "µ", "fix"});
   sink.on_level({kSecond, Channel::backlight, 1});
   sink.on_idle(2 * kSecond);
@@ -45,9 +45,9 @@ void expect_one_of_each(const std::string& path) {
   EXPECT_THAT(read.levels,
               testing::ElementsAre(testing::FieldsAre(-5, Channel::supply_v, 4.75, Doubt{}),
                                    testing::FieldsAre(kSecond, Channel::backlight, 1, Doubt{})));
-  EXPECT_TRUE(read.findings.has_judged(Rule::timing_jitter));
+  EXPECT_TRUE(read.findings.has_judged("timing.jitter"_rule));
   EXPECT_THAT(read.findings.all(), testing::ElementsAre(testing::FieldsAre(
-                                       Rule::link_unknown_bits, Severity::warning, 7, 3, 1.5,
+                                       "link.unknown_bits"_rule, Severity::warning, 7, 3, 1.5,
                                        std::nullopt, 2, "ms", "µ", "fix", "")));
 }
 

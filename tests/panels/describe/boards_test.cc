@@ -102,7 +102,8 @@ TEST(Library, EveryPanelIsFoundNamesItsOriginsAndPassesItsOwnTree) {
     }
     const Findings findings = findings_of(device_tree_of(panel), panel);
     EXPECT_THAT(lines_of(findings), IsEmpty());
-    EXPECT_TRUE(findings.has_judged(Rule::timing_clock) && findings.has_judged(Rule::link_mapping));
+    EXPECT_TRUE(findings.has_judged("timing.clock"_rule) &&
+                findings.has_judged("link.mapping"_rule));
   }
 }
 
@@ -169,8 +170,8 @@ TEST(Check, HoldsTheDriversModeAndDelaysAgainstAnotherPanel) {
   EXPECT_THAT(lines_of(findings_of(named_panel("auo,b116xw03"))),
               ElementsAre(says("error link.mapping"), says("error power.data_to_backlight")));
   const Findings unknown = findings_of(named_panel("acme,x1", wired_to(chip("ti,sn65dsi83"))));
-  EXPECT_TRUE(unknown.has_judged(Rule::link_count));
-  EXPECT_FALSE(unknown.has_judged(Rule::timing_clock) || unknown.has_judged(Rule::link_mapping));
+  EXPECT_TRUE(unknown.has_judged("link.count"_rule));
+  EXPECT_FALSE(unknown.has_judged("timing.clock"_rule) || unknown.has_judged("link.mapping"_rule));
 }
 
 TEST(Check, AcceptsTheMappingsOfAStrapPin) {
@@ -238,7 +239,8 @@ TEST(Drivers, RefuseWhatLinuxRefuses) {
   }
   EXPECT_THAT(lines_of(findings_of(hd_panel(wired_to(chip("fsl,imx8mp-ldb")), 80))), IsEmpty());
   const Findings bare = findings_of(hd_timing());
-  EXPECT_FALSE(bare.has_judged(Rule::description_driver) || bare.has_judged(Rule::link_bit_order));
+  EXPECT_FALSE(bare.has_judged("description.driver"_rule) ||
+               bare.has_judged("link.bit_order"_rule));
   EXPECT_THAT(error_of([] { findings_of(hd_panel("&panel { data-mapping = \"vesa-30\"; };")); }),
               HasSubstr("five lanes"));
 }
@@ -302,8 +304,8 @@ TEST(Preprocessor, FindsIncludesByFlagAndInACheckout) {
 TEST(Preprocessor, ReportsWhatIsMissing) {
   const Findings header = findings_of("#include <dt-bindings/gpio/gpio.h>\n" + hd_panel());
   EXPECT_THAT(lines_of(header), IsEmpty());
-  EXPECT_FALSE(header.has_judged(Rule::description_integrity));
-  EXPECT_THAT(header.unobserved(Rule::description_integrity)->reason, HasSubstr("gpio/gpio.h"));
+  EXPECT_FALSE(header.has_judged("description.integrity"_rule));
+  EXPECT_THAT(header.unobserved("description.integrity"_rule)->reason, HasSubstr("gpio/gpio.h"));
   for (const auto& [tree, cause] : std::vector<std::pair<std::string, std::string>>{
            {"\n#include \"../../soc.dtsi\"\n" + hd_panel(),
             "board:2: The include '../../soc.dtsi'"},

@@ -128,11 +128,11 @@ TEST(DescriptionRules, JudgeTheModesOfThePanelsSize) {
 TEST(DescriptionRules, DoNotPassWhatIsNotStated) {
   const Panel panel = open_panel("M190E5-L0A");
   const Findings modeline = judged(modeline_of(panel), panel);
-  for (const RuleInfo& info : all_rules()) {
-    EXPECT_TRUE(group_of(info.rule) == "timing" || !modeline.has_judged(info.rule)) << info.name;
+  for (const Rule rule : all_rules()) {
+    EXPECT_TRUE(group_of(rule) == "timing" || !modeline.has_judged(rule)) << to_string(rule);
   }
   const Findings tree = judged(device_tree_of(panel), panel);
-  for (const Rule rule : {Rule::link_mapping, Rule::link_count, Rule::link_swapped_links}) {
+  for (const Rule rule : {"link.mapping"_rule, "link.count"_rule, "link.swapped_links"_rule}) {
     EXPECT_TRUE(tree.has_judged(rule)) << to_string(rule);
   }
 }

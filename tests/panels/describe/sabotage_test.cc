@@ -265,34 +265,35 @@ class Saboteur {
   std::vector<Fault> faults() {
     Board& b = board_;
     std::vector<Fault> all{
-        {"clock", Rule::timing_clock, [&] { b.clock_mhz = outside(sheet_.clock_mhz, 2, 30); }},
-        {"line", Rule::timing_h_total, [&] { b.h_total = outside(sheet_.h_total, 2, 40); }},
-        {"frame", Rule::timing_v_total, [&] { b.v_total = outside(sheet_.v_total, 1, 2); }},
-        {"width", Rule::timing_h_active, [&] { b.width -= between(1, 90); }},
-        {"height", Rule::timing_v_active, [&] { b.height -= between(1, 90); }},
-        {"mapping", Rule::link_mapping, [&] { b.jeida = true; }},
-        {"mapping", Rule::link_mapping, [&] { b.six_bits = true; }},
-        {"links", Rule::link_count, [&] { b.links = 3 - b.links; }},
-        {"status", Rule::description_driver, [&] { b.disabled = true; }}};
+        {"clock", "timing.clock"_rule, [&] { b.clock_mhz = outside(sheet_.clock_mhz, 2, 30); }},
+        {"line", "timing.h_total"_rule, [&] { b.h_total = outside(sheet_.h_total, 2, 40); }},
+        {"frame", "timing.v_total"_rule, [&] { b.v_total = outside(sheet_.v_total, 1, 2); }},
+        {"width", "timing.h_active"_rule, [&] { b.width -= between(1, 90); }},
+        {"height", "timing.v_active"_rule, [&] { b.height -= between(1, 90); }},
+        {"mapping", "link.mapping"_rule, [&] { b.jeida = true; }},
+        {"mapping", "link.mapping"_rule, [&] { b.six_bits = true; }},
+        {"links", "link.count"_rule, [&] { b.links = 3 - b.links; }},
+        {"status", "description.driver"_rule, [&] { b.disabled = true; }}};
     const auto add = [&](bool applies, const char* part, Rule rule, std::function<void()> apply) {
       if (applies) all.push_back({part, rule, std::move(apply)});
     };
     const bool has_marks = b.is_mainline() && b.links == 2;
-    add(has_marks, "links", Rule::link_swapped_links, [&] { b.marks = {"even", "odd"}; });
-    add(has_marks, "links", Rule::link_swapped_links, [&] { b.marks = {"left", "right"}; });
-    add(has_marks, "links", Rule::link_swapped_links, [&] { b.marks[random_() % 2] = ""; });
-    add(has_marks, "links", Rule::link_swapped_links, [&] { b.marks = {"", ""}; });
-    add(b.is_mainline(), "mirror", Rule::link_bit_order, [&] { b.mirrored = true; });
-    add(b.is_mainline(), "size", Rule::description_driver, [&] { b.lacks_size = true; });
-    add(b.dialect <= Dialect::rockchip, "mapping", Rule::link_mapping,
+    add(has_marks, "links", "link.swapped_links"_rule, [&] { b.marks = {"even", "odd"}; });
+    add(has_marks, "links", "link.swapped_links"_rule, [&] { b.marks = {"left", "right"}; });
+    add(has_marks, "links", "link.swapped_links"_rule, [&] { b.marks[random_() % 2] = ""; });
+    add(has_marks, "links", "link.swapped_links"_rule, [&] { b.marks = {"", ""}; });
+    add(b.is_mainline(), "mirror", "link.bit_order"_rule, [&] { b.mirrored = true; });
+    add(b.is_mainline(), "size", "description.driver"_rule, [&] { b.lacks_size = true; });
+    add(b.dialect <= Dialect::rockchip, "mapping", "link.mapping"_rule,
         [&] { b.unknown_mapping = true; });
-    add(!b.is_allwinner(), "scan", Rule::timing_v_active, [&] { b.interlaced = true; });
-    add(!b.is_allwinner(), "de", Rule::link_polarity, [&] { b.de_low = true; });
-    add(b.has_delays(), "t2", Rule::power_supply_to_data,
+    add(!b.is_allwinner(), "scan", "timing.v_active"_rule, [&] { b.interlaced = true; });
+    add(!b.is_allwinner(), "de", "link.polarity"_rule, [&] { b.de_low = true; });
+    add(b.has_delays(), "t2", "power.supply_to_data"_rule,
         [&] { b.delays_ms[0] = between(51, 99); });
-    add(b.has_delays(), "t3", Rule::power_data_to_backlight, [&] { b.delays_ms[1] -= 10; });
-    add(b.has_delays(), "t4", Rule::power_backlight_off_to_data_off, [&] { b.delays_ms[2] -= 10; });
-    add(b.has_delays(), "t7", Rule::power_off_time, [&] { b.delays_ms[3] -= between(1, 400); });
+    add(b.has_delays(), "t3", "power.data_to_backlight"_rule, [&] { b.delays_ms[1] -= 10; });
+    add(b.has_delays(), "t4", "power.backlight_off_to_data_off"_rule,
+        [&] { b.delays_ms[2] -= 10; });
+    add(b.has_delays(), "t7", "power.off_time"_rule, [&] { b.delays_ms[3] -= between(1, 400); });
     return all;
   }
 

@@ -94,28 +94,29 @@ Image grainy(const Image& image, int codes) {
   });
 }
 
-constexpr std::array kLaneRules{
-    Rule::link_word_phase, Rule::link_bit_order,  Rule::link_lane_order,    Rule::link_polarity,
-    Rule::link_mapping,    Rule::link_stuck_lane, Rule::link_swapped_links, Rule::link_agreement};
+constexpr std::array kLaneRules{"link.word_phase"_rule,    "link.bit_order"_rule,
+                                "link.lane_order"_rule,    "link.polarity"_rule,
+                                "link.mapping"_rule,       "link.stuck_lane"_rule,
+                                "link.swapped_links"_rule, "link.agreement"_rule};
 
 TEST(LinkWatch, PassesEachRuleOfASoundLinkWithItsBasis) {
   Traffic traffic(pattern("wiring"), 2);
   EXPECT_THAT(traffic.raised(), IsEmpty());
   std::vector rules(kLaneRules.begin(), kLaneRules.end());
-  rules.insert(rules.end(), {Rule::link_torn_words, Rule::picture_temporal_dither});
+  rules.insert(rules.end(), {"link.torn_words"_rule, "picture.temporal_dither"_rule});
   for (const Rule rule : rules) {
     EXPECT_EQ(traffic.outcome(rule).result, Result::passed) << to_string(rule);
     EXPECT_THAT(traffic.outcome(rule).seen.basis, Not(IsEmpty()));
   }
-  EXPECT_THAT(traffic.outcome(Rule::link_color_order).reason, HasSubstr("known picture"));
+  EXPECT_THAT(traffic.outcome("link.color_order"_rule).reason, HasSubstr("known picture"));
 }
 
 TEST(LinkWatch, BlackShowsNothingOfTheLanes) {
   Traffic traffic(pattern("black"), 2);
   EXPECT_THAT(traffic.raised(), IsEmpty());
   for (const Rule rule :
-       {Rule::link_word_phase, Rule::link_bit_order, Rule::link_lane_order, Rule::link_mapping,
-        Rule::link_stuck_lane, Rule::link_swapped_links, Rule::link_torn_words}) {
+       {"link.word_phase"_rule, "link.bit_order"_rule, "link.lane_order"_rule, "link.mapping"_rule,
+        "link.stuck_lane"_rule, "link.swapped_links"_rule, "link.torn_words"_rule}) {
     EXPECT_EQ(traffic.outcome(rule).result, Result::not_observed) << to_string(rule);
   }
 }
@@ -127,7 +128,7 @@ TEST(LinkWatch, AParallelBusHasNoLanesToJudge) {
   EXPECT_THAT(traffic.raised(), IsEmpty());
   for (const Rule rule : kLaneRules)
     EXPECT_EQ(traffic.outcome(rule).result, Result::not_observed) << to_string(rule);
-  EXPECT_THAT(traffic.outcome(Rule::link_polarity).reason, HasSubstr("parallel bus"));
+  EXPECT_THAT(traffic.outcome("link.polarity"_rule).reason, HasSubstr("parallel bus"));
 }
 
 TEST(LinkWatch, AnUnprobedLaneIsNeitherStuckNorSound) {
@@ -136,7 +137,7 @@ TEST(LinkWatch, AnUnprobedLaneIsNeitherStuckNorSound) {
     traffic.link.unprobed_lanes = 1U << lane;
     traffic.spoil([&](Word word) { return word & ~lane_mask(lane); });
     EXPECT_THAT(traffic.raised(), IsEmpty()) << lane;
-    EXPECT_THAT(traffic.outcome(Rule::link_stuck_lane).reason, HasSubstr("not probed"));
+    EXPECT_THAT(traffic.outcome("link.stuck_lane"_rule).reason, HasSubstr("not probed"));
   }
 }
 
@@ -199,7 +200,7 @@ TEST(LinkWatch, NamesEachOfSeveralDeadLanes) {
   for (const Finding& finding : traffic.send().all())
     subjects.push_back(std::string(to_string(finding.rule)) + " " + finding.subject);
   EXPECT_THAT(subjects, ElementsAre("link.stuck_lane Lane 0", "link.stuck_lane Lane 3"));
-  EXPECT_EQ(traffic.outcome(Rule::link_mapping).result, Result::not_observed);
+  EXPECT_EQ(traffic.outcome("link.mapping"_rule).result, Result::not_observed);
 }
 
 TEST(LinkWatch, NamesThreeDeadLanes) {
@@ -271,8 +272,8 @@ TEST(LinkWatch, ALinkThatComesBackInsideALineIsNotALateOne) {
   traffic.spoil([&](Word word) { return (is_second = !is_second) ? 0 : word; }, 1.25,
                 1.5 + 0.3 / 72);
   EXPECT_THAT(traffic.raised(), Contains("link.agreement"));
-  EXPECT_THAT(traffic.findings.find(Rule::link_agreement)->message, HasSubstr("has no DE"));
-  EXPECT_NE(traffic.outcome(Rule::link_stuck_lane).result, Result::passed);
+  EXPECT_THAT(traffic.findings.find("link.agreement"_rule)->message, HasSubstr("has no DE"));
+  EXPECT_NE(traffic.outcome("link.stuck_lane"_rule).result, Result::passed);
 }
 
 TEST(LinkWatch, ALateSecondLinkIsNotAnExchangedOne) {
@@ -281,7 +282,7 @@ TEST(LinkWatch, ALateSecondLinkIsNotAnExchangedOne) {
     for (std::size_t i = traffic.words.size() - 1; i > 2 * clocks; i -= 2)
       traffic.words[i] = traffic.words[i - 2 * clocks];
     EXPECT_THAT(traffic.raised(), ElementsAre("link.agreement"));
-    EXPECT_EQ(traffic.outcome(Rule::link_agreement).seen.measured, clocks);
+    EXPECT_EQ(traffic.outcome("link.agreement"_rule).seen.measured, clocks);
   }
 }
 
@@ -289,7 +290,7 @@ TEST(LinkWatch, DeOnTheFirstLinkAloneLeavesAgreementUnobserved) {
   Traffic traffic(pattern("wiring"), 2);
   for (std::size_t i = 1; i < traffic.words.size(); i += 2) traffic.words[i] &= ~kControlBits;
   EXPECT_THAT(traffic.raised(), IsEmpty());
-  EXPECT_THAT(traffic.outcome(Rule::link_agreement).reason, HasSubstr("no DE"));
+  EXPECT_THAT(traffic.outcome("link.agreement"_rule).reason, HasSubstr("no DE"));
   for (std::size_t i = 1; i < traffic.words.size(); i += 2) traffic.words[i] = 0;
   EXPECT_THAT(traffic.raised(), ElementsAre("link.agreement"));
 }
@@ -334,10 +335,10 @@ TEST(LinkWatch, ADeclaredMappingNeedsNoPicture) {
   Traffic traffic(pattern("black"));
   traffic.link.declared_mapping = Mapping::vesa_24;
   EXPECT_THAT(traffic.raised(), IsEmpty());
-  EXPECT_EQ(traffic.outcome(Rule::link_mapping).result, Result::passed);
+  EXPECT_EQ(traffic.outcome("link.mapping"_rule).result, Result::passed);
   traffic.link.declared_mapping = Mapping::jeida_24;
   EXPECT_THAT(traffic.raised(), ElementsAre("link.mapping"));
-  EXPECT_EQ(traffic.outcome(Rule::link_mapping).severity, Severity::error);
+  EXPECT_EQ(traffic.outcome("link.mapping"_rule).severity, Severity::error);
 }
 
 TEST(FaultInjector, TellsOfAFaultThatThePictureHides) {
