@@ -9,6 +9,7 @@
 #include "base/decompress.h"
 #include "base/descriptor_source.h"
 #include "base/error.h"
+#include "base/file_guard.h"
 #include "base/unicode.h"
 
 namespace vpanel {
@@ -35,11 +36,16 @@ Input::Input(std::string name, std::unique_ptr<ByteSource> source)
     : name_(std::move(name)), source_(std::move(source)), progress_([] { return std::nullopt; }) {}
 
 Input Input::open(const std::string& path) {
+  note_input(path);
+  return open_unguarded(path);
+}
+
+Input Input::open_unguarded(const std::string& path) {
   std::unique_ptr<DescriptorSource> source = DescriptorSource::open(path);
   const std::string name = source->name();
   const auto bytes_read = source->bytes_read();
 
-  struct stat status {};
+  struct stat status{};
   if (::fstat(source->descriptor(), &status) != 0) throw Error::from_errno(name, "examine");
   if (S_ISDIR(status.st_mode)) throw Error(name, "is a folder, not a file");
 

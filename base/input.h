@@ -28,6 +28,9 @@ class Input final : public ByteSource {
   /// Opens a file or a FIFO, or standard input for "-". Gzip, xz and zstd are unpacked on the way.
   static Input open(const std::string& path);
 
+  /// The same for a file that may yet be written: one that is updated, or only recognised.
+  static Input open_unguarded(const std::string& path);
+
   /// As `open`, for bytes in memory.
   static Input from_bytes(std::string name, std::string bytes);
 

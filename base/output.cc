@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/file_guard.h"
 
 namespace vpanel {
 
@@ -20,8 +21,9 @@ Output::Output(const std::string& path, Mode mode) : name_(path == "-" ? "standa
   constexpr int kFlags = O_WRONLY | O_CREAT | O_CLOEXEC;
   constexpr mode_t kPermissions = 0666;
   std::error_code ignored;  // `open` reports whatever went wrong here.
-  const fs::file_status status = fs::status(path, ignored);
   if (path != "-") fs::create_directories(fs::path(path).parent_path(), ignored);
+  refuse_if_input(path);
+  const fs::file_status status = fs::status(path, ignored);
 
   if (path == "-") {
     fd_ = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
@@ -40,7 +42,7 @@ Output::Output(const std::string& path, Mode mode) : name_(path == "-" ? "standa
 }
 
 Output::Output(std::string name, int descriptor) : name_(std::move(name)), fd_(descriptor) {
-  struct stat status {};
+  struct stat status{};
   is_socket_ = ::fstat(fd_, &status) == 0 && S_ISSOCK(status.st_mode);
 }
 

@@ -42,6 +42,10 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
   return text;
 }
 
+std::string add_clause(const std::string& text, const std::string& clause) {
+  return text + (text.empty() || clause.empty() ? "" : "; ") + clause;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

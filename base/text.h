@@ -19,6 +19,9 @@ std::string_view trim(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(std::span<const std::string> parts, std::string_view separator);
 
+/// The two with a semicolon between, if neither is empty.
+std::string add_clause(const std::string& text, const std::string& clause);
+
 /// The whole of `text` as a finite number; a leading plus is allowed.
 std::optional<double> parse_number(std::string_view text);
 

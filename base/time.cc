@@ -19,4 +19,14 @@ std::string format_time(Picoseconds time_ps) {
   return fmt::format("{} ps", time_ps);
 }
 
+std::string format_sample_rate(double rate_hz) {
+  const char* prefix = "";
+  for (const char* next : {"k", "M", "G"}) {
+    if (rate_hz < 999.5) break;
+    rate_hz /= 1e3;
+    prefix = next;
+  }
+  return fmt::format("{:.3g} {}S/s", rate_hz, prefix);
+}
+
 }  // namespace vpanel

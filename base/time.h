@@ -32,4 +32,7 @@ inline Picoseconds from_seconds(double time_s) { return std::llround(time_s * 1e
 /// For people: "16.67 ms", "500 ps".
 std::string format_time(Picoseconds time_ps);
 
+/// As oscilloscopes print it: "500 S/s", "20 kS/s", "1 MS/s".
+std::string format_sample_rate(double rate_hz);
+
 }  // namespace vpanel

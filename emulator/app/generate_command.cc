@@ -1,5 +1,3 @@
-#include "emulator/app/generate_command.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 #include "base/interrupt.h"
 #include "base/png.h"
 #include "base/text.h"
+#include "emulator/app/commands.h"
 #include "emulator/app/input_flags.h"
 #include "emulator/app/mode_flags.h"
 #include "emulator/app/shared_flags.h"
@@ -17,6 +16,7 @@
 #include "lvds/store/recording.h"
 #include "lvds/store/trace_writer.h"
 #include "lvds/store/vcd_writer.h"
+#include "lvds/stream/time_order.h"
 
 namespace vpanel {
 namespace {
@@ -142,7 +142,8 @@ ExitStatus generate(const GenerateFlags& flags) {
 
   const std::unique_ptr<StreamWriter> writer =
       make_writer(flags, format, faults, std::move(channels));
-  FaultInjector injector(*writer,
+  TimeOrder order(*writer);
+  FaultInjector injector(order,
                          flags.panel.chosen_mapping().value_or(panel.interface.mapping.value),
                          faults, FaultInjector::Disclosure::none);
   for (ProgressBar progress; source->pump(injector);) {

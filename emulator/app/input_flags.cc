@@ -1,6 +1,5 @@
 #include "emulator/app/input_flags.h"
 
-#include "emulator/app/power_flags.h"
 #include "emulator/app/terminal.h"
 
 namespace vpanel {
@@ -39,13 +38,24 @@ FlagGroup InputFlags::link_group() {
 }
 
 FlagGroup InputFlags::power_group() {
-  FlagGroup group{"Power", power_signal_flags(options.power_signals)};
-  group.flags.insert(
-      group.flags.begin(),
-      {"--power", "FILE", &options.power_path,
-       "Supply, video and backlight over time. A still picture or a short capture is "
-       "repeated while it says that video is on"});
-  return group;
+  PowerChoice& choice = options.power_signals;
+  return {"Power",
+          {{"--power", "FILE", &options.power_path,
+            "Supply, video and backlight over time. A still picture or a short capture is repeated "
+            "while it says that video is on"},
+           {"--vcc", "SIG", &choice.supply,
+            "The supply, in volts or as a logic level. This and the next four are needed only for "
+            "unusual names; `none` ignores a signal"},
+           {"--vcc-enable", "SIG", &choice.supply_enable,
+            "The pin that switches the supply, where the rail itself was not probed"},
+           {"--data", "SIG", &choice.video,
+            "High while the host sends video, or a wire of the link that then toggles"},
+           {"--backlight", "SIG", &choice.backlight, "The backlight's enable"},
+           {"--pwm", "SIG", &choice.pwm, "The backlight's dimming input"},
+           {"--backlight-active-low", "", &choice.backlight_active_low,
+            "Low switches the backlight on"},
+           {"--sample-interval", "SECONDS", &choice.sample_interval_s,
+            "The time from one row to the next, for a power trace that has no times"}}};
 }
 
 StreamOptions InputFlags::resolve(const PanelFlags& panel) const {

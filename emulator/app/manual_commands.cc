@@ -1,7 +1,6 @@
-#include "emulator/app/manual_commands.h"
-
 #include "base/version.h"
 #include "emulator/app/cli/manual.h"
+#include "emulator/app/commands.h"
 #include "emulator/app/terminal.h"
 #include "emulator/host/faults.h"
 #include "emulator/host/live/media.h"

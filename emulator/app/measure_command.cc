@@ -1,10 +1,9 @@
-#include "emulator/app/measure_command.h"
-
 #include <memory>
 
 #include "base/error.h"
 #include "base/output.h"
 #include "emulator/app/backend_flags.h"
+#include "emulator/app/commands.h"
 #include "emulator/app/optics_flags.h"
 #include "emulator/app/shared_flags.h"
 #include "emulator/instruments/photometer/report.h"
@@ -21,9 +20,8 @@ struct MeasureFlags {
 };
 
 ExitStatus run_measure(const MeasureFlags& flags) {
-  if (!flags.report.empty() && flags.report == flags.html) {
+  if (flags.report == "-" && flags.html == "-")
     throw Error("--report and --html cannot go to the same place");
-  }
   for (const std::string& path : {flags.report, flags.html}) {
     if (!path.empty()) check_writable(path);
   }

@@ -1,5 +1,5 @@
 #include "base/error.h"
-#include "emulator/app/monitor_command.h"
+#include "emulator/app/commands.h"
 
 namespace vpanel {
 

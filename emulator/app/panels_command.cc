@@ -1,5 +1,3 @@
-#include "emulator/app/panels_command.h"
-
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -10,7 +8,8 @@
 #include "base/error.h"
 #include "base/output.h"
 #include "base/text.h"
-#include "emulator/app/description_check.h"
+#include "emulator/app/commands.h"
+#include "emulator/app/shared_flags.h"
 #include "emulator/app/terminal.h"
 #include "emulator/instruments/photometer/icc_profile.h"
 #include "panels/catalog.h"

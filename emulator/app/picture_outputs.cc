@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <limits>
 #include <vector>
 
 #include "base/png.h"
@@ -44,6 +43,10 @@ View parse_view(const std::string& name) {
 
 void clear_frames(const std::string& folder) {
   if (folder.empty() || folder == "null") return;
+  if (to_lower(folder).ends_with(".png")) {
+    log_warning(
+        fmt::format("--out takes a folder, so the first picture is {}/frame_000000.png", folder));
+  }
   const std::vector<std::string> foreign = remove_old_frames(folder);
   if (foreign.empty()) return;
   log_warning(fmt::format(
@@ -79,21 +82,14 @@ FlagGroup PictureFlags::group() {
 }
 
 PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics,
-                               Emulator& emulator)
-    : emulator_(emulator) {
+                               Pipeline& pipeline)
+    : emulator_(pipeline.module()) {
   std::vector<Picoseconds> at_ps;
-  for (const double time_s : flags.at_s) {
-    require_range("--at", time_s, -to_seconds(kMaxTime), to_seconds(kMaxTime));
-    at_ps.push_back(from_seconds(time_s));
-  }
+  for (const double time_s : flags.at_s) at_ps.push_back(time_of_flag("--at", time_s));
   awaited_ps_ = at_ps;
-  emulator.add_listener(*this);
-  if (flags.frames) {
-    require_range("--frames", *flags.frames, 1, std::numeric_limits<int>::max());
-    emulator.set_frame_limit(*flags.frames);
-  }
+  pipeline.add_listener(*this);
   if (!flags.expect_path.empty()) {
-    emulator.add_listener(expectation_.emplace(read_reference(flags), at_ps));
+    pipeline.add_listener(expectation_.emplace(read_reference(flags), at_ps));
   } else if (!flags.expect_region.empty() || flags.expect_tolerance != 0) {
     throw Error("--expect-region and --expect-tolerance need --expect");
   }
@@ -104,7 +100,7 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
   }
   if (!flags.video_path.empty()) video_.emplace(flags.video_path);
   if (!flags.folder.empty() && flags.folder != "null") folder_.emplace(flags.folder);
-  if (!flags.crc_path.empty()) emulator.add_listener(crc_list_.emplace(flags.crc_path));
+  if (!flags.crc_path.empty()) pipeline.add_listener(crc_list_.emplace(flags.crc_path));
   if (flags.folder.empty() && !video_) return;
 
   Screen::Handler handler;
@@ -117,11 +113,7 @@ PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& o
       write_file(fmt::format("{}/frame_{:06}.pfm", folder, shot.index), encode_pfm(light));
     };
   }
-  emulator.add_listener(screen_.emplace(emulator.panel(), std::move(options), handler));
-}
-
-bool PictureOutputs::is_done() const {
-  return emulator_.has_passed_frame_limit() || (screen_ && screen_->is_full());
+  pipeline.add_listener(screen_.emplace(pipeline.panel(), std::move(options), handler));
 }
 
 void PictureOutputs::store(const Shot& shot, const Image& image) {
@@ -141,7 +133,7 @@ void PictureOutputs::close_files() {
   if (crc_list_) crc_list_->finish();
 }
 
-void PictureOutputs::finish(Report& report, Evidence& evidence) {
+void PictureOutputs::finish(Report& report) {
   try {
     close_files();
     // The glass has a picture even where there is no video, but a comparison needs a frame.
@@ -156,7 +148,7 @@ void PictureOutputs::finish(Report& report, Evidence& evidence) {
   }
   if (!expectation_) return;
   expectation_->report(report.findings);
-  evidence.mismatch = expectation_->mismatch();
+  if (expectation_->mismatch()) report.evidence->mismatch = expectation_->mismatch();
 }
 
 }  // namespace vpanel

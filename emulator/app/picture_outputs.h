@@ -6,8 +6,8 @@
 #include "emulator/output/frame_folder.h"
 #include "emulator/output/report/crc_list.h"
 #include "emulator/output/report/expectation.h"
-#include "emulator/output/report/report.h"
 #include "emulator/output/video_file.h"
+#include "emulator/pipeline/pipeline.h"
 
 namespace vpanel {
 
@@ -15,7 +15,6 @@ namespace vpanel {
 View parse_view(const std::string& name);
 
 /// Removes the frames of an earlier run from `folder`, and warns of other files named as frames.
-/// Call it before the input is opened, so that a run which fails there leaves none either.
 void clear_frames(const std::string& folder);
 
 struct PictureFlags {
@@ -38,15 +37,15 @@ struct PictureFlags {
 /// With none of those asked for, it computes nothing.
 class PictureOutputs final : EmulatorListener {
  public:
-  /// Opens the outputs and listens to `emulator`. Throws Error for a flag that will not do.
-  PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics, Emulator& emulator);
+  /// Opens the outputs and listens to `pipeline`. Throws Error for a flag that will not do.
+  PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics, Pipeline& pipeline);
 
-  /// Whether `--frames` has been reached.
-  [[nodiscard]] bool is_done() const;
+  /// Whether the glass has shown as many pictures as `--frames` asks for, with or without video.
+  [[nodiscard]] bool is_full() const { return screen_ && screen_->is_full(); }
 
-  /// Closes the files once the emulator has finished, and adds the comparison's result. A file that
+  /// Closes the files once the pipeline has finished, and adds the comparison's result. A file that
   /// could not be finished, or an `--at` with no frame, becomes the report's `input_error`.
-  void finish(Report& report, Evidence& evidence);
+  void finish(Report& report);
 
  private:
   void on_frame(const PanelFrame& frame) override;

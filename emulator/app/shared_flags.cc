@@ -26,6 +26,19 @@ std::optional<Mapping> PanelFlags::chosen_mapping() const {
   return mapping.empty() ? std::nullopt : std::optional(parse_mapping(mapping));
 }
 
+FlagGroup tree_source_flags(PreprocessorOptions& options) {
+  return {
+      "Device tree source",
+      {{"-I", "DIR", &options.include_folders,
+        "Look for includes here too. Those of a kernel or U-Boot checkout are found without it"},
+       {"-D", "NAME[=VALUE]", &options.macros, "Define a macro"}}};
+}
+
+Picoseconds time_of_flag(std::string_view flag, double time_s) {
+  require_range(flag, time_s, -to_seconds(kMaxTime), to_seconds(kMaxTime));
+  return from_seconds(time_s);
+}
+
 void require_range(std::string_view flag, double value, double least, double most) {
   if (value >= least && value <= most) return;
   throw Error(fmt::format("{} is {}; it must be from {} to {}", flag, format_number(value),

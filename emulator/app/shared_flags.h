@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "emulator/app/cli/command.h"
+#include "panels/describe/description.h"
 #include "panels/panel.h"
 
 // Flags that mean the same on every command that has them.
@@ -19,6 +20,12 @@ struct PanelFlags {
   [[nodiscard]] Panel open() const;
   [[nodiscard]] std::optional<Mapping> chosen_mapping() const;
 };
+
+/// `-I` and `-D`.
+FlagGroup tree_source_flags(PreprocessorOptions& options);
+
+/// Throws Error for a time that is out of range.
+Picoseconds time_of_flag(std::string_view flag, double time_s);
 
 /// Throws Error unless `value` is between the two.
 void require_range(std::string_view flag, double value, double least, double most);

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "base/unicode.h"
-#include "lvds/source/power_names.h"
+#include "lvds/power/power_names.h"
 #include "lvds/stream/channel_names.h"
 
 namespace vpanel {

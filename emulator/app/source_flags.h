@@ -7,7 +7,8 @@ namespace vpanel {
 
 inline constexpr const char* kSourceHelp =
     "A waveform (VCD, FST, sigrok, CSV, ...), a .lvds recording or raw .words, compressed or not; "
-    "a picture, a folder or pattern of them, or a video; - or a FIFO with any of those; unix:PATH, "
+    "a power trace; a picture, a folder or pattern of them, or a video; - or a FIFO with any of "
+    "those; unix:PATH, "
     "v4l2:DEVICE, x11:DISPLAY or vnc:HOST:PORT. Or, in its place, `-- COMMAND` at the end "
     "runs a program on a screen of the panel's size";
 

@@ -44,13 +44,10 @@ void FaultInjector::on_frame(const FrameRun& run) {
 }
 
 void FaultInjector::on_level(const Level& level) {
-  StreamFilter::on_level(
-      {std::max(level.time_ps + delay_ps_, sent_ps_), level.channel, level.value, level.doubt});
+  StreamFilter::on_level({level.time_ps + delay_ps_, level.channel, level.value, level.doubt});
 }
 
-void FaultInjector::on_idle(Picoseconds time_ps) {
-  StreamFilter::on_idle(std::max(time_ps + delay_ps_, sent_ps_));
-}
+void FaultInjector::on_idle(Picoseconds time_ps) { StreamFilter::on_idle(time_ps + delay_ps_); }
 
 void FaultInjector::on_words(const WordRun& run) {
   if (!is_active())
@@ -155,7 +152,6 @@ void FaultInjector::spoil_wires() {
 }
 
 void FaultInjector::send(const WordRun& run) {
-  sent_ps_ = run.start_ps;
   if (!has(Fault::spread)) return StreamFilter::on_words(run);
   constexpr double kDepthRatio = 0.05;
   constexpr double kRadiansPerPs = 2 * std::numbers::pi * 30e3 / 1e12;
@@ -167,7 +163,6 @@ void FaultInjector::send(const WordRun& run) {
   const std::size_t clocks = run.words.size() / links_;
   for (std::size_t first = 0; first < clocks; first += step_clocks) {
     const std::size_t count = std::min(step_clocks, clocks - first);
-    sent_ps_ = warped(first);
     StreamFilter::on_words({warped(first),
                             static_cast<double>(warped(first + count) - warped(first)) / count,
                             run.words.subspan(first * links_, count * links_)});

@@ -7,6 +7,7 @@ namespace vpanel {
 
 /// Does to any stream what a faulty transmitter or cable would. It passes over the faults of the
 /// mode, the edges and the power cycle, and without any of its own it costs nothing.
+/// Some faults move words in time, so a TimeOrder must follow it.
 class FaultInjector final : public StreamFilter {
  public:
   /// Whether the stream is told of the faults. A file that stands for a faulty host is not.
@@ -48,7 +49,6 @@ class FaultInjector final : public StreamFilter {
   int links_ = 1;
   std::vector<Word> words_;
   std::vector<Word> frame_words_;
-  Picoseconds sent_ps_ = -kMaxTime;  // The start of the last run, which nothing may precede.
 
   std::uint64_t frame_ = 0;  // Counts from 1.
   std::uint64_t line_ = 0;

@@ -6,6 +6,8 @@
 #include <numbers>
 #include <string>
 
+#include "lvds/video/pixels.h"
+
 namespace vpanel {
 namespace {
 
@@ -178,6 +180,16 @@ Image TestCard::operator()(std::uint64_t frame) const {
   canvas.write(std::to_string(10000 + frame % 10000).substr(1), {0, -0.65F}, 0.016F,
                {255, 200, 80});
   return image;
+}
+
+std::pair<int, int> screen_size(const Panel& panel) {
+  if (panel.is_ideal()) return {1024, 768};
+  return {panel.geometry.width.value, panel.geometry.height.value};
+}
+
+WordImage stand_in_picture(const Panel& panel, Mapping mapping) {
+  const auto [width, height] = screen_size(panel);
+  return map_image(TestCard(width, height)(0), mapping);
 }
 
 }  // namespace vpanel

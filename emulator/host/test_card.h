@@ -1,6 +1,10 @@
 #pragma once
 
+#include <utility>
+
 #include "base/image.h"
+#include "lvds/stream/word.h"
+#include "panels/panel.h"
 
 namespace vpanel {
 
@@ -16,5 +20,12 @@ class TestCard {
  private:
   Image background_;
 };
+
+/// The width and the height at which the test card and a program are shown. The ideal panel has no
+/// size of its own, and gets 1024 x 768.
+std::pair<int, int> screen_size(const Panel& panel);
+
+/// What is shown where a power trace says that there is video, but holds none.
+WordImage stand_in_picture(const Panel& panel, Mapping mapping);
 
 }  // namespace vpanel

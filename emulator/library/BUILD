@@ -24,10 +24,8 @@ vp_library(
     visibility = ["//visibility:private"],
     deps = [
         "//emulator/host",
-        "//emulator/module",
-        "//emulator/output/report",
+        "//emulator/pipeline",
         "//emulator/scaler",
-        "//lvds/store",
         "//panels",
         "//panels/describe:edid",
     ],

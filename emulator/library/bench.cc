@@ -13,10 +13,11 @@
 namespace vpanel::api {
 
 Bench::Bench(Panel given)
-    : emulator(std::move(given)),
-      cable(recording,
+    : pipeline(std::move(given),
+               {.input = "libvpanel", .collects_evidence = true, .needs_video = true}),
+      cable(pipeline.inlet(),
             {default_links(emulator.panel()), lane_count(emulator.measurements().mapping)}) {
-  emulator.add_listener(*this);
+  pipeline.add_listener(*this);
   const Panel& panel = emulator.panel();
   info_ = {.name = panel.name.c_str(),
            .width = panel.geometry.width.value,
@@ -38,14 +39,7 @@ Bench::Bench(Panel given)
 void Bench::on_scene(const Scene& scene, const Connector& /*connector*/) {
   // Ten times the slowest edge of a cell at room temperature.
   constexpr Picoseconds kMemoryPs = 120 * kMillisecond;
-  if (scene.drive != Drive::scanning || !scene.light.enabled) {
-    stable_frames_ = 0;
-  } else if (scene.starts_frame) {
-    const WordImage* before = scenes_.empty() ? nullptr : scenes_.back().frame.picture.get();
-    const bool is_alike = before != nullptr && (before == scene.frame.picture.get() ||
-                                                before->words == scene.frame.picture->words);
-    stable_frames_ = is_alike ? stable_frames_ + 1 : 1;
-  }
+  steady_frames_.add(scene);
   scenes_.push_back(scene);
   while (scenes_.size() > 2 && scenes_[2].start_ps < scene.start_ps - kMemoryPs)
     scenes_.pop_front();
@@ -85,7 +79,7 @@ Findings Bench::compare(Reference reference) {
 
 bool Bench::expect(Reference reference) {
   const Findings result = compare(std::move(reference));
-  for (const Remark& remark : result.remarks()) emulator.on_remark(remark);
+  for (const Remark& remark : result.remarks()) pipeline.note(remark);
   return result.all().empty();
 }
 
@@ -97,60 +91,33 @@ bool Bench::shows(Reference reference) {
          compare(std::move(reference)).all().empty();
 }
 
-Finding Bench::no_video() const {
-  if (scaler && !scaler->machine.chip().first_video_ps()) return scaler->machine.silence();
-  return {.rule = "link.no_frame"_rule,
-          .message = "No complete frame reached the panel during the run.",
-          .fix = "Check that the host starts its video, and advance time after it has."};
-}
-
 void Bench::advance_to(Picoseconds time_ps) {
   if (scaler && scaler->is_open) scaler->advance_to(time_ps);
   cable.advance_to(time_ps);
 }
 
 void Bench::finish() {
-  is_finished = true;
   cable.finish();
-  if (!cable.has_sent_video()) recording.on_remark(no_video());
-  recording.stop();
-  emulator.finish();
+  pipeline.finish();
 }
 
-Findings Bench::findings_so_far() const {
-  Findings all = emulator.findings();
-  if (scaler) scaler->machine.conclude(all);
-  return vpanel::findings_so_far(emulator.panel(), all, policy);
-}
-
-Findings Bench::closing_findings() const {
-  Findings all = findings_so_far();
-  if (!has_frame() && all.find("link.no_frame"_rule) == nullptr) all.add(no_video());
-  return all;
-}
-
-Verdict Bench::verdict() const { return {emulator.panel(), closing_findings(), policy}; }
-
-bool Bench::is_passing() const {
-  if (is_finished) return verdict().passes();
-  const Findings so_far = findings_so_far();
-  return std::ranges::none_of(so_far.all(), [&](const Finding& one) { return policy.fails(one); });
+bool Bench::is_passing() {
+  if (pipeline.is_finished()) return verdict().passes();
+  return std::ranges::none_of(findings().all(),
+                              [&](const Finding& one) { return policy.fails(one); });
 }
 
 const Findings& Bench::findings() {
-  return findings_ = is_finished ? verdict().findings() : findings_so_far();
+  return findings_ = pipeline.is_finished()
+                         ? verdict().findings()
+                         : findings_so_far(pipeline.panel(), pipeline.findings_so_far(), policy);
 }
 
 std::string Bench::report(std::string (*write)(const Report&)) {
-  Evidence evidence;
-  if (write == to_html) evidence = collector_.evidence();
-  evidence.mismatch = mismatch_;
-  return write({.panel = emulator.panel(),
-                .input = "libvpanel",
-                .measurements = emulator.measurements(),
-                .findings = closing_findings(),
-                .policy = policy,
-                .evidence = &evidence});
+  Report report = pipeline.report(/*with_drawings=*/write == to_html);
+  report.policy = policy;
+  report.evidence->mismatch = mismatch_;
+  return write(report);
 }
 
 }  // namespace vpanel::api

@@ -4,9 +4,9 @@
 
 #include "emulator/host/cable.h"
 #include "emulator/library/vpanel.h"
+#include "emulator/module/steady_frames.h"
 #include "emulator/output/report/expectation.h"
-#include "emulator/output/report/report.h"
-#include "lvds/store/optional_recording.h"
+#include "emulator/pipeline/pipeline.h"
 
 namespace vpanel::api {
 
@@ -17,16 +17,15 @@ class Bench final : EmulatorListener {
  public:
   explicit Bench(Panel given);
 
-  Emulator emulator;
-  OptionalRecording recording{emulator};
+  Pipeline pipeline;
+  const Emulator& emulator = pipeline.module();
   Cable cable;
   std::shared_ptr<Scaler> scaler;  ///< The board that drives the cable, if any.
   Policy policy;
-  bool is_finished = false;
   RuleOutcome lent_outcome;  ///< Holds the strings of the latest vp_get_rule().
 
   [[nodiscard]] const vp_info& info() const { return info_; }
-  [[nodiscard]] std::uint64_t stable_frames() const { return stable_frames_; }
+  [[nodiscard]] std::uint64_t stable_frames() const { return steady_frames_.count(); }
 
   [[nodiscard]] bool has_frame() const { return latest_frame_.picture != nullptr; }
 
@@ -49,10 +48,10 @@ class Bench final : EmulatorListener {
   void finish();
 
   /// As if the run ended now.
-  [[nodiscard]] Verdict verdict() const;
+  [[nodiscard]] Verdict verdict() const { return {pipeline.panel(), pipeline.findings(), policy}; }
 
   /// Until the run has ended, what is still missing does not count: a host may poll from its start.
-  [[nodiscard]] bool is_passing() const;
+  [[nodiscard]] bool is_passing();
 
   /// Valid until the next call.
   const Findings& findings();
@@ -61,16 +60,12 @@ class Bench final : EmulatorListener {
 
  private:
   Findings compare(Reference reference);
-  [[nodiscard]] Finding no_video() const;
-  [[nodiscard]] Findings findings_so_far() const;
-  [[nodiscard]] Findings closing_findings() const;
 
   void on_frame(const PanelFrame& frame) override { latest_frame_ = frame; }
   void on_scene(const Scene& scene, const Connector& connector) override;
   void on_time(Picoseconds time_ps) override { certain_ps_ = time_ps; }
   void on_finish(Picoseconds time_ps) override { certain_ps_ = time_ps; }
 
-  EvidenceCollector collector_{emulator};
   vp_info info_{};
   vp_mode typical_mode_{};
   std::vector<std::uint8_t> edid_;
@@ -78,7 +73,7 @@ class Bench final : EmulatorListener {
   PanelFrame latest_frame_;
   std::deque<Scene> scenes_;
   Picoseconds certain_ps_ = 0;
-  std::uint64_t stable_frames_ = 0;
+  SteadyFrames steady_frames_;
   std::optional<Mismatch> mismatch_;
   Findings findings_;
 };

@@ -38,7 +38,8 @@ vp_status vp_open(const char* name, vp_panel** panel) {
 }
 
 void vp_close(vp_panel* panel) {
-  if (panel != nullptr && panel->bench && panel->bench->recording.is_on()) vp_finish(panel);
+  if (panel != nullptr && panel->bench && panel->bench->pipeline.recording().is_on())
+    vp_finish(panel);
   delete panel;
 }
 
@@ -177,9 +178,9 @@ vp_status vp_wait_stable(vp_panel* panel, int frames, vp_time timeout) {
 vp_status vp_record(vp_panel* panel, const char* path) {
   return with_cable(panel, __func__, [&](Cable& cable) {
     require(path != nullptr, "the path is null");
-    OptionalRecording& recording = panel->bench->recording;
-    require(cable.is_untouched() && !recording.is_on(), "call it once, before anything is sent",
-            VP_ERROR_STATE);
-    recording.start(path);
+    Pipeline& pipeline = panel->bench->pipeline;
+    require(cable.is_untouched() && !pipeline.recording().is_on(),
+            "call it once, before anything is sent", VP_ERROR_STATE);
+    pipeline.start_recording(path);
   });
 }

@@ -32,10 +32,11 @@ vp_status with_cable(vp_panel* panel, const char* function, const auto& action) 
   return guard(panel, function, [&] {
     require(panel->bench != nullptr, "the panel could not be opened", VP_ERROR_STATE);
     Bench& bench = *panel->bench;
-    require(!bench.is_finished, "the run has been finished", VP_ERROR_STATE);
+    require(!bench.pipeline.is_finished(), "the run has been finished", VP_ERROR_STATE);
     action(bench.cable);
-    panel->clocked = bench.cable.has_link_clock() && !bench.is_finished ? &bench.cable : nullptr;
-    bench.recording.check();
+    panel->clocked =
+        bench.cable.has_link_clock() && !bench.pipeline.is_finished() ? &bench.cable : nullptr;
+    bench.pipeline.recording().check();
   });
 }
 

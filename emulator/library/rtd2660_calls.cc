@@ -62,6 +62,7 @@ vp_status open_chip(vp_panel* panel, const vp_source* source, vp_rtd2660** chip,
     bench.scaler = (*chip)->scaler = std::make_shared<Scaler>(
         std::move(board), std::move(firmware), cable, bench.info().supply_v,
         source != nullptr ? source->steps : nullptr);
+    bench.pipeline.attach(bench.scaler->machine);
   });
 }
 

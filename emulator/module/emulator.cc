@@ -143,6 +143,10 @@ void Emulator::on_measurement(const Measurement& measurement) {
   extremes = {std::min(extremes.lowest, value), std::max(extremes.highest, value)};
 }
 
+void Emulator::on_exhibit(const Exhibit& exhibit) {
+  for (EmulatorListener* listener : listeners_) listener->on_exhibit(exhibit);
+}
+
 void Emulator::on_idle(Picoseconds time_ps) {
   framer_.idle_until(time_ps);
   advance(time_ps);

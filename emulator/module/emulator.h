@@ -24,6 +24,8 @@ class EmulatorListener {
   /// Each level as the source gave it.
   virtual void on_level(const Level& /*level*/) {}
 
+  virtual void on_exhibit(const Exhibit& /*exhibit*/) {}
+
   // These four come in order of time, up to a frame behind the stream.
   virtual void on_scene(const Scene& /*scene*/, const Connector& /*connector*/) {}
   virtual void on_interval(const Interval& /*interval*/) {}
@@ -61,8 +63,9 @@ class Emulator final : public StreamSink, FramerObserver {
   void on_idle(Picoseconds time_ps) override;
   void on_measurement(const Measurement& measurement) override;
   void on_remark(const Remark& remark) override { judge_.on_remark(remark); }
+  void on_exhibit(const Exhibit& exhibit) override;
 
-  /// The stream has ended. Nothing may be sent afterwards.
+  /// The stream has ended. Only remarks may be sent afterwards.
   void finish();
 
   /// The findings so far, those about states that still last included.

@@ -9,9 +9,7 @@ vp_library(
         "//emulator/host",
         "//emulator/host/live",
         "//emulator/module",
-        "//emulator/output/report",
-        "//emulator/scaler",
-        "//lvds/store",
+        "//emulator/pipeline:open_input",
         "//lvds/video",
     ],
 )

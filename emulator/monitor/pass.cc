@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "base/error.h"
-#include "base/interrupt.h"
-
 namespace vpanel {
 
 void add_new_findings(Findings& findings, const Findings& more) {
@@ -17,25 +14,9 @@ void add_new_findings(Findings& findings, const Findings& more) {
   }
 }
 
-Pass::Pass(const Panel& panel, const PlayerOptions& options)
-    : emulator_(panel, options.source.stream.mapping) {
-  if (options.frame_limit) emulator_.set_frame_limit(*options.frame_limit);
-  if (options.collects_evidence) collector_.emplace(emulator_);
-  emulator_.add_listener(*this);
-}
-
-bool Pass::pump(Source& source, StreamSink& sink) {
-  try {
-    return source.pump(sink);
-  } catch (const Error& error) {
-    if (!interrupted()) error_ = error.what();
-    return false;
-  }
-}
-
 void Pass::on_frame(const PanelFrame& frame) {
   constexpr std::size_t kRecentFrames = 16;
-  const Measurements& measured = emulator_.measurements();
+  const Measurements& measured = pipeline_.module().measurements();
   if (!frames_.empty()) {
     // The length of a frame is known only once the next has begun.
     frames_.back().timing.v_total = measured.timing.v_total;
@@ -64,12 +45,12 @@ std::optional<SentFrame> Pass::frame_in(Picoseconds start_ps, Picoseconds end_ps
 
 Results Pass::results() const {
   const Picoseconds start_ps = start_ps_.value_or(0);
-  return {.measurements = emulator_.measurements(),
-          .findings = emulator_.findings(),
+  return {.measurements = pipeline_.module().measurements(),
+          .findings = pipeline_.findings(),
           .power = power_,
           .start_ps = start_ps,
-          .end_ps = std::max(start_ps, emulator_.now_ps()),
-          .error = error_};
+          .end_ps = std::max(start_ps, pipeline_.module().now_ps()),
+          .error = pipeline_.error()};
 }
 
 }  // namespace vpanel

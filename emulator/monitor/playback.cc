@@ -2,6 +2,18 @@
 
 namespace vpanel {
 
+BoardState state_of(const rtd2660::Machine& machine) {
+  const rtd2660::Board& board = machine.board();
+  BoardState state{.name = board.name, .has_power = machine.has_power()};
+  for (const rtd2660::Board::Key& key : board.keys) state.keys.push_back(key.name);
+  for (int i = 0; i < std::ssize(board.connectors); ++i) {
+    const rtd2660::Signal* signal = machine.plugged(i);
+    state.connectors.push_back(
+        {board.connectors[i].name, signal != nullptr ? std::optional(signal->mode) : std::nullopt});
+  }
+  return state;
+}
+
 int links_of(const Showing& showing) {
   return showing.panel->is_ideal() ? showing.frame->link.links
                                    : showing.panel->interface.links.value;

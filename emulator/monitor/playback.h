@@ -8,7 +8,6 @@
 #include "emulator/host/faults.h"
 #include "emulator/host/live/pacer.h"
 #include "emulator/module/power/refresher.h"
-#include "emulator/monitor/live_board.h"
 #include "emulator/monitor/pass.h"
 #include "emulator/monitor/switchboard.h"
 
@@ -44,6 +43,21 @@ std::optional<Word> sent_word(const Showing& showing, int x, int y);
 
 /// Among how many links the pixels of a row take turns. Requires a frame.
 int links_of(const Showing& showing);
+
+/// What a person sees of a scaler board. An Action refers to keys and connectors by their places.
+struct BoardState {
+  struct Connector {
+    std::string name;
+    std::optional<Mode> mode;  ///< Of the source that is plugged in.
+  };
+
+  std::string name;
+  std::vector<std::string> keys;
+  std::vector<Connector> connectors;
+  bool has_power = true;
+};
+
+BoardState state_of(const rtd2660::Machine& machine);
 
 struct PlayerStatus {
   /// Of a file, those of the whole of it, however it has been played. The findings that the user's

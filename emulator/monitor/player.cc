@@ -6,7 +6,6 @@
 
 #include "base/interrupt.h"
 #include "emulator/host/test_card.h"
-#include "lvds/video/pixels.h"
 
 namespace vpanel {
 namespace {
@@ -23,26 +22,19 @@ bool outlasts(const Results& played, const Survey::State& survey) {
          played.measurements.frame_count > survey.results->measurements.frame_count;
 }
 
-std::unique_ptr<LiveSource> open_source_or_board(const PlayerOptions& options, const Panel& panel) {
-  const bool may_be_image = options.open_firmware && options.source.command.empty();
-  if (auto run = may_be_image ? options.open_firmware(options.spec) : std::nullopt)
-    return std::make_unique<LiveBoard>(*std::move(run), panel, options.source);
-  return open_source(options.spec, panel, options.source);
-}
-
 }  // namespace
 
 Player::Player(PlayerOptions options, Panel panel, Controls controls)
     : options_(std::move(options)),
-      setup_{std::make_shared<Panel>(std::move(panel)), options_.source.scale},
-      source_(open_source_or_board(options_, *setup_.panel)),
+      setup_{std::make_shared<Panel>(std::move(panel)), options_.input.source.scale},
+      pipeline_(std::make_unique<Pipeline>(*setup_.panel, options_.pipeline)),
+      source_(&open_input(options_.spec, options_.input, *pipeline_)),
       remote_control_(source_->remote_control()),
-      obeyed_{.faults = options_.source.faults, .recording_path = controls.recording_path},
+      obeyed_{.faults = options_.input.source.faults, .recording_path = controls.recording_path},
       playhead_(source_->is_live()),
       controls_(std::move(controls)) {
-  plug_in_panel();
-  cable_.emplace(pass_->emulator());
-  if (!controls_.recording_path.empty()) cable_->recording.start(controls_.recording_path);
+  listen();
+  if (!controls_.recording_path.empty()) pipeline_->start_recording(controls_.recording_path);
   status_.is_live = source_->is_live();
   if (!status_.is_live) survey_ = std::make_unique<Survey>(*setup_.panel, options_);
   playhead_.set_pace(controls_.paused, controls_.speed);
@@ -86,23 +78,22 @@ void Player::set_panel(Panel panel, bool scale) {
   playhead_.reset();
 }
 
-Report Player::finish(Evidence& evidence) {
-  stop();
+Report Player::finish() {
+  thread_ = {};
   // The end of a file is the survey's to judge: this pass may have stopped anywhere.
-  if (phase_ != Phase::ended && (!survey_ || options_.frame_limit)) pass_->emulator().finish();
+  if (!survey_ || options_.pipeline.frame_limit) pipeline_->finish();
+  stop();
   publish();
-  if (survey_) evidence = survey_->finish();
-  if (!survey_ || outlasts(status_.results, survey_->state())) evidence = pass_->evidence();
-  Results results = status().results;
-  for (const std::string& error : {failure_, recording_error_}) {
-    if (results.error.empty()) results.error = error;
+  Report report = survey_ ? survey_->finish() : Report{};
+  if (!survey_ || outlasts(status_.results, survey_->state())) report = pipeline_->report();
+
+  const Results results = status().results;
+  add_new_findings(report.findings, results.findings);
+  report.input_error.clear();
+  for (const std::string& error : {results.error, failure_, recording_error_}) {
+    if (report.input_error.empty()) report.input_error = error;
   }
-  return {.panel = *setup_.panel,
-          .input = options_.spec,
-          .measurements = results.measurements,
-          .findings = std::move(results.findings),
-          .input_error = results.error,
-          .evidence = &evidence};
+  return report;
 }
 
 void Player::stop() {
@@ -128,23 +119,24 @@ void Player::run(const std::stop_token& stop) {
 bool Player::is_done() {
   const bool is_over =
       phase_ == Phase::ended && (source_->is_live() || !obeyed_.loops || periods_in_pass_ == 0);
-  if (!options_.frame_limit) return is_over && !options_.source.command.empty();
+  if (!options_.pipeline.frame_limit) return is_over && !options_.input.source.command.empty();
   // The emulator counts the frames of one pass, and a power trace has none.
-  const Emulator& emulator = pass_->emulator();
+  const Emulator& emulator = pipeline_->module();
   const bool counts_periods = has_looped_ || emulator.measurements().frame_count == 0;
   return is_over || emulator.has_passed_frame_limit() ||
-         (counts_periods && periods_ >= *options_.frame_limit);
+         (counts_periods && periods_ >= *options_.pipeline.frame_limit);
 }
 
 PlayerOptions Player::present_options() const {
   PlayerOptions options = options_;
-  options.source.scale = setup_.scale;
+  options.input.source.scale = setup_.scale;
   return options;
 }
 
-void Player::plug_in_panel() {
-  pass_.emplace(*setup_.panel, options_);
-  pass_->emulator().add_listener(*this);
+void Player::listen() {
+  pipeline_->insert(switchboard_);
+  pass_.emplace(*pipeline_);
+  pipeline_->add_listener(*this);
   refresher_.emplace(
       setup_.panel->backlight, [this](const TimedRefresh& period) { offer(period); },
       [this](Picoseconds now_ps, Picoseconds /*scene_start_ps*/) {
@@ -171,19 +163,27 @@ void Player::begin_pass() {
           std::exchange(survey_, std::make_unique<Survey>(*setup_.panel, present_options()));
   }
   status_.results = {};
-  is_disturbed_ = obeyed_.switches != Switches{} || obeyed_.faults != options_.source.faults;
+  is_disturbed_ = obeyed_.switches != Switches{} || obeyed_.faults != options_.input.source.faults;
   lock.unlock();
 
-  plug_in_panel();
   if (source_->is_live() && board() == nullptr) {
     source_->set_panel(*setup_.panel, setup_.scale);
-    return cable_->switchboard.restate();
+    pipeline_->replace_panel(*setup_.panel);
+    return listen();
   }
-  cable_->recording.stop();  // Its time cannot run backwards.
-  cable_.emplace(pass_->emulator());
-  cable_->switchboard.set(obeyed_.switches);
-  source_ = open_source_or_board(present_options(), *setup_.panel);
+  // A board too starts again, since a panel is judged from power-on.
+  pipeline_->recording().stop();
+  auto next = std::make_unique<Pipeline>(*setup_.panel, options_.pipeline);
+  source_ = &open_input(options_.spec, present_options().input, *next);
+  pipeline_ = std::move(next);
+  switchboard_ = {};
+  listen();
+  obey_faults();
+}
+
+void Player::obey_faults() {
   source_->set_faults(obeyed_.faults);
+  pipeline_->set_faults(obeyed_.faults);
 }
 
 void Player::obey_controls() {
@@ -201,10 +201,10 @@ void Player::obey_controls() {
   if (playhead_.is_rewinding() || (needs_stream && phase_ == Phase::ended && !source_->is_live()))
     begin_pass();
   if (board() != nullptr) {
-    for (const rtd2660::Action& action : actions) board()->act(action);
+    for (const rtd2660::Action& action : actions) board()->machine().act(action);
   }
-  if (before.faults != obeyed_.faults) source_->set_faults(obeyed_.faults);
-  cable_->switchboard.set(obeyed_.switches);
+  if (before.faults != obeyed_.faults) obey_faults();
+  switchboard_.set(obeyed_.switches);
   if (!changes_recording) return;
   recording_error_.clear();
   obey_recording(obeyed_.recording_path);
@@ -212,28 +212,28 @@ void Player::obey_controls() {
 
 void Player::obey_recording(const std::string& path) {
   try {
-    cable_->recording.stop();
-    cable_->recording.check();
-    if (!path.empty()) cable_->recording.start(path);
+    pipeline_->recording().stop();
+    pipeline_->recording().check();
+    if (!path.empty()) pipeline_->start_recording(path);
   } catch (const Error& error) {
     recording_error_ = error.what();
   }
 }
 
 void Player::advance() {
-  if (!cable_->recording.is_on()) obey_recording("");  // It may have failed.
-  if (phase_ == Phase::reading && pass_->pump(*source_, cable_->switchboard)) {
+  if (!pipeline_->recording().is_on()) obey_recording("");  // It may have failed.
+  if (phase_ == Phase::reading && pipeline_->pump()) {
     if (!source_->status().empty()) publish();
     return;
   }
   if (!obeyed_.switches.video && !source_->is_live()) {
     phase_ = Phase::unplugged;
     sleep_for_a_step();
-    return cable_->switchboard.on_idle(pass_->emulator().now_ps() + kIdleStepPs);
+    return switchboard_.on_idle(pipeline_->module().now_ps() + kIdleStepPs);
   }
   phase_ = Phase::ended;
-  if (!source_->is_live()) obey_recording("");
-  pass_->emulator().finish();
+  pipeline_->finish();
+  obey_recording("");
   playhead_.end_pass();
   publish();
 }
@@ -248,14 +248,12 @@ void Player::after_the_end() {
 }
 
 void Player::on_scene(const Scene& scene, const Connector& /*connector*/) {
-  card_is_driven_ = !pass_->emulator().measurements().link &&
+  card_is_driven_ = !pipeline_->module().measurements().link &&
                     (scene.lacks_picture || (card_is_driven_ && scene.is_running));
   if (!card_is_driven_) return refresher_->add(scene);
   Scene with_card = scene;
-  if (!card_) {
-    const auto [width, height] = screen_size(*setup_.panel);
-    card_ = std::make_shared<WordImage>(map_image(TestCard(width, height)(0), scene.frame.mapping));
-  }
+  if (!card_)
+    card_ = std::make_shared<WordImage>(stand_in_picture(*setup_.panel, scene.frame.mapping));
   with_card.drive = scene.lacks_picture ? Drive::scanning : Drive::held;
   with_card.frame.picture = card_;
   refresher_->add(with_card);
@@ -270,7 +268,7 @@ void Player::offer(const TimedRefresh& period) {
 
 void Player::publish() {
   Results results = pass_->results();
-  if (board() != nullptr) board()->conclude(results.findings, results.measurements.frame_count > 0);
+  if (interrupted()) results.error.clear();  // Ctrl-C closes the window; only a survey minds.
   std::string note = source_->status();
   if (card_) note = "The trace holds no pictures, so the test card stands in for its video.";
   for (const std::string& error : {results.error, failure_, recording_error_}) {
@@ -283,9 +281,9 @@ void Player::publish() {
   }
   status_.has_pixels_only |= !results.measurements.link.value_or(LinkInfo{}).raster_known;
   status_.results = std::move(results);
-  status_.controller_failed = pass_->emulator().controller().failed_to_start();
-  if (board() != nullptr) status_.board = board()->state();
-  status_.is_recording = cable_->recording.is_on();
+  status_.controller_failed = pipeline_->module().controller().failed_to_start();
+  if (board() != nullptr) status_.board = state_of(board()->machine());
+  status_.is_recording = pipeline_->recording().is_on();
   status_.note = std::move(note);
 }
 

@@ -10,8 +10,6 @@
 
 #include "emulator/monitor/playhead.h"
 #include "emulator/monitor/survey.h"
-#include "emulator/output/report/report.h"
-#include "lvds/store/optional_recording.h"
 
 namespace vpanel {
 
@@ -48,20 +46,13 @@ class Player final : EmulatorListener {
   /// Forgets the findings. A file or a firmware starts again, and any other source goes on.
   void set_panel(Panel panel, bool scale);
 
-  /// Stops playing, and waits until all of a file has been judged. The result refers to `evidence`.
-  Report finish(Evidence& evidence);
+  /// Stops playing, and waits until all of a file has been judged.
+  Report finish();
 
  private:
   struct Setup {
     std::shared_ptr<const Panel> panel;
     bool scale = false;
-  };
-
-  // From the source to the panel.
-  struct Cable {
-    explicit Cable(StreamSink& panel) : recording(panel) {}
-    OptionalRecording recording;
-    Switchboard switchboard{recording};
   };
 
   void on_scene(const Scene& scene, const Connector& connector) override;
@@ -71,10 +62,11 @@ class Player final : EmulatorListener {
   void stop();
   void run(const std::stop_token& stop);
   [[nodiscard]] PlayerOptions present_options() const;
-  [[nodiscard]] LiveBoard* board() const { return dynamic_cast<LiveBoard*>(source_.get()); }
-  void plug_in_panel();
+  [[nodiscard]] BoardSource* board() const { return dynamic_cast<BoardSource*>(source_); }
+  void listen();
   void begin_pass();
   void obey_controls();
+  void obey_faults();
   void obey_recording(const std::string& path);
   void advance();
   void after_the_end();
@@ -86,11 +78,12 @@ class Player final : EmulatorListener {
 
   // Of the player's thread.
   Setup setup_;
-  std::unique_ptr<LiveSource> source_;
+  Switchboard switchboard_;
+  std::unique_ptr<Pipeline> pipeline_;
+  LiveSource* source_;  // The pipeline owns it.
   const std::shared_ptr<RemoteControl> remote_control_;
-  std::optional<Pass> pass_;  // Replaced in place, so that the cable's reference holds.
+  std::optional<Pass> pass_;
   std::optional<Refresher> refresher_;
-  std::optional<Cable> cable_;
   Controls obeyed_;
   enum class Phase {
     reading,

@@ -9,11 +9,10 @@
 
 namespace vpanel {
 
-Survey::Survey(const Panel& panel, PlayerOptions options) : pass_(panel, options) {
-  options.source.stream.still_frames = 1;
-  thread_ = std::jthread([this, panel, options = std::move(options)](const std::stop_token& stop) {
-    run(panel, options, stop);
-  });
+Survey::Survey(const Panel& panel, PlayerOptions options) : pipeline_(panel, options.pipeline) {
+  if (!options.pipeline.stretch.has_end()) options.input.source.stream.still_frames = 1;
+  thread_ = std::jthread(
+      [this, options = std::move(options)](const std::stop_token& stop) { run(options, stop); });
 }
 
 Survey::State Survey::state() const {
@@ -21,31 +20,31 @@ Survey::State Survey::state() const {
   return state_;
 }
 
-Evidence Survey::finish() {
+Report Survey::finish() {
   thread_.join();
-  return pass_.evidence();
+  return pipeline_.report();
 }
 
-void Survey::run(const Panel& panel, const PlayerOptions& options, const std::stop_token& stop) {
+void Survey::run(const PlayerOptions& options, const std::stop_token& stop) {
   constexpr double kPublishEveryS = 0.1;
-  Emulator& emulator = pass_.emulator();
   std::string error;
   try {
-    const std::unique_ptr<LiveSource> source = open_source(options.spec, panel, options.source);
+    const LiveSource& source = open_input(options.spec, options.input, pipeline_);
     WallClock::time_point published = WallClock::now();
-    while (!stop.stop_requested() && !interrupted() && !emulator.has_passed_frame_limit() &&
-           pass_.pump(*source, emulator)) {
-      if (seconds_since(published) < kPublishEveryS) continue;
-      publish(pass_.results(), source->progress().value_or(0));
-      published = WallClock::now();
-    }
-    if (interrupted()) error = options.spec + ": interrupted before all of it was judged";
-    emulator.finish();
+    pipeline_.run([&] {
+      if (seconds_since(published) >= kPublishEveryS) {
+        publish(pass_.results(), source.progress().value_or(0));
+        published = WallClock::now();
+      }
+      return stop.stop_requested();
+    });
   } catch (const std::exception& failure) {
     error = failure.what();
   }
   Results results = pass_.results();
   if (results.error.empty()) results.error = error;
+  if (!results.error.empty() && interrupted())
+    results.error = options.spec + ": interrupted before all of it was judged";
   publish(std::move(results), std::nullopt);
 }
 

@@ -23,13 +23,14 @@ class Survey {
   [[nodiscard]] State state() const;
 
   /// Waits for the end of the file. If the user interrupts, that is the error of the results.
-  Evidence finish();
+  Report finish();
 
  private:
-  void run(const Panel& panel, const PlayerOptions& options, const std::stop_token& stop);
+  void run(const PlayerOptions& options, const std::stop_token& stop);
   void publish(Results results, std::optional<double> done_ratio);
 
-  Pass pass_;
+  Pipeline pipeline_;
+  Pass pass_{pipeline_};
   mutable std::mutex mutex_;
   State state_;
   std::jthread thread_;  // Last, so that it ends first.

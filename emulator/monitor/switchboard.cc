@@ -9,15 +9,6 @@ bool Switchboard::passes(Channel channel) const {
   return channel == Channel::video ? now_.video : channel != Channel::backlight || now_.backlight;
 }
 
-void Switchboard::restate() {
-  if (link_) StreamFilter::on_link(*link_);
-  for (std::size_t i = 0; i < kChannelCount; ++i) {
-    const auto channel = static_cast<Channel>(i);
-    if (source_levels_[i])
-      StreamFilter::on_level({now_ps_, channel, passes(channel) ? *source_levels_[i] : 0});
-  }
-}
-
 void Switchboard::throw_switch(Channel channel, bool on) {
   // Inside the rise and the fall time of every datasheet.
   constexpr Picoseconds kRampPs = 2 * kMillisecond;
@@ -40,11 +31,6 @@ void Switchboard::reach(Picoseconds time_ps) {
   if (before.supply != now_.supply)
     throw_switch(source_level(Channel::supply_v) ? Channel::supply_v : Channel::supply_on,
                  now_.supply);
-}
-
-void Switchboard::on_link(const LinkInfo& link) {
-  link_ = link;
-  StreamFilter::on_link(link);
 }
 
 void Switchboard::on_words(const WordRun& run) {

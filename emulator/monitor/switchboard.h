@@ -19,15 +19,9 @@ struct Switches {
 /// stays unobserved until its switch is first thrown.
 class Switchboard final : public StreamFilter {
  public:
-  using StreamFilter::StreamFilter;
-
   /// Takes effect with the next event.
   void set(Switches switches) { wanted_ = switches; }
 
-  /// Sends the link and the levels again, for a panel that has just been plugged in.
-  void restate();
-
-  void on_link(const LinkInfo& link) override;
   void on_words(const WordRun& run) override;
   void on_frame(const FrameRun& run) override;
   void on_level(const Level& level) override;
@@ -43,7 +37,6 @@ class Switchboard final : public StreamFilter {
 
   Switches wanted_;
   Switches now_;
-  std::optional<LinkInfo> link_;
   std::array<std::optional<double>, kChannelCount> source_levels_;
   std::optional<Level> ramp_end_;
   Picoseconds now_ps_ = 0;

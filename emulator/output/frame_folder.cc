@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "base/error.h"
+#include "base/file_guard.h"
 #include "base/output.h"
 #include "base/png.h"
 #include "base/text.h"
@@ -33,10 +34,13 @@ bool is_our_encoding(const std::filesystem::path& path) {
 
 std::vector<std::string> remove_old_frames(const std::string& folder) {
   namespace fs = std::filesystem;
-  std::vector<std::string> foreign;
+  std::vector<fs::directory_entry> frames;
   std::error_code problem;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, problem)) {
-    if (!is_frame_name(entry.path())) continue;
+    if (is_frame_name(entry.path())) refuse_if_input(frames.emplace_back(entry).path());
+  }
+  std::vector<std::string> foreign;
+  for (const fs::directory_entry& entry : frames) {
     if (entry.is_symlink() || !entry.is_regular_file() || !is_our_encoding(entry.path())) {
       foreign.push_back(entry.path());
     } else if (!fs::remove(entry.path(), problem) && problem) {

@@ -11,6 +11,7 @@ namespace vpanel {
 
 /// Removes the frames that an earlier run left in a folder, which would pass for this run's. A file
 /// is ours only if both its name and its encoding are. Returns those that merely have such a name.
+/// Throws Error, and removes none, if one of them is an input.
 std::vector<std::string> remove_old_frames(const std::string& folder);
 
 /// Writes `frame_000000.png` onward, compressing on all cores.

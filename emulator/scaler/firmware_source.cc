@@ -8,41 +8,33 @@
 
 namespace vpanel::rtd2660 {
 
-FirmwareSource::FirmwareSource(FirmwareRun run, const Panel& panel)
+FirmwareSource::FirmwareSource(FirmwareRun run, const Panel& panel, StreamSink& sink)
     : run_(std::move(run)),
-      usual_link_{default_links(panel), lane_count(panel.interface.mapping.value)},
-      supply_v_(nominal_supply_v(panel)) {}
-
-void FirmwareSource::start(StreamSink& sink) {
-  cable_.emplace(sink, usual_link_);
-  machine_.emplace(run_.board, std::move(run_.firmware), *cable_, supply_v_);
-  if (!run_.eeprom.empty()) machine_->xdata().eeprom().value().bytes() = run_.eeprom;
+      cable_(sink, {default_links(panel), lane_count(panel.interface.mapping.value)}),
+      machine_(run_.board, std::move(run_.firmware), cable_, nominal_supply_v(panel)) {
+  if (!run_.eeprom.empty()) machine_.xdata().eeprom().value().bytes() = run_.eeprom;
 }
 
-bool FirmwareSource::pump(StreamSink& sink) {
-  if (!machine_) start(sink);
+bool FirmwareSource::pump(StreamSink& /*sink*/) {
   const Picoseconds end_ps = run_.duration_ps.value_or(kMaxTime);
-  if (machine_->now_ps() >= end_ps) return false;
-  for (const Action& action : std::exchange(requests_, {})) machine_->act(action);
-  const Picoseconds until_ps = std::min(end_ps, machine_->now_ps() + 10 * kMillisecond);
+  if (machine_.now_ps() >= end_ps) return false;
+  const Picoseconds until_ps = std::min(end_ps, machine_.now_ps() + 10 * kMillisecond);
   for (; next_step_ < run_.scenario.size() && run_.scenario[next_step_].time_ps < until_ps;
        ++next_step_) {
     const Step& step = run_.scenario[next_step_];
     if (const auto* action = std::get_if<Action>(&step.what)) {
-      machine_->advance_to(step.time_ps);
-      machine_->act(*action);
+      machine_.advance_to(step.time_ps);
+      machine_.act(*action);
     }
   }
-  machine_->advance_to(until_ps);
-  if (until_ps < end_ps) return true;
-  cable_->finish();
-  if (!cable_->has_sent_video()) sink.on_remark(machine_->silence());
+  machine_.advance_to(until_ps);
+  if (until_ps == end_ps) cable_.finish();
   return true;
 }
 
 std::optional<double> FirmwareSource::progress() const {
-  if (!machine_ || !run_.duration_ps) return std::nullopt;
-  return to_seconds(machine_->now_ps()) / to_seconds(*run_.duration_ps);
+  if (!run_.duration_ps) return std::nullopt;
+  return to_seconds(machine_.now_ps()) / to_seconds(*run_.duration_ps);
 }
 
 }  // namespace vpanel::rtd2660

@@ -19,31 +19,23 @@ struct FirmwareRun {
 };
 
 /// A board that boots an image and goes through a scenario, as a source. It runs as fast as it is
-/// pumped, always into the same sink, and the same run always gives the same stream.
+/// pumped, always into the sink that it was made with, and the same run always gives the same
+/// stream.
 class FirmwareSource final : public Source {
  public:
-  FirmwareSource(FirmwareRun run, const Panel& panel);
+  FirmwareSource(FirmwareRun run, const Panel& panel, StreamSink& sink);
 
   bool pump(StreamSink& sink) override;
   [[nodiscard]] std::optional<double> progress() const override;
 
-  /// Is done at the next pump.
-  void request(Action action) { requests_.push_back(std::move(action)); }
-  [[nodiscard]] const Board& board() const { return run_.board; }
-
-  /// Null before the first pump.
-  [[nodiscard]] Machine* machine() { return machine_ ? &*machine_ : nullptr; }
+  [[nodiscard]] Machine& machine() { return machine_; }
+  [[nodiscard]] const Machine& machine() const { return machine_; }
 
  private:
-  void start(StreamSink& sink);
-
   FirmwareRun run_;
-  LinkInfo usual_link_;
-  double supply_v_;
-  std::optional<Cable> cable_;
-  std::optional<Machine> machine_;
+  Cable cable_;
+  Machine machine_;
   std::size_t next_step_ = 0;
-  std::vector<Action> requests_;
 };
 
 }  // namespace vpanel::rtd2660

@@ -86,11 +86,16 @@ void Machine::switch_power(bool on) {
   if (on && mcu_) mcu_->reset();
 }
 
-void Machine::conclude(Findings& findings) const {
-  if (!mcu_) return;
+Findings Machine::closing_findings() const {
+  Findings findings;
+  if (!mcu_) return findings;
   mcu_->conclude(findings);
   chip_.frame_sync().report(now_ps(), findings);
-  causes_.explain(findings, mcu_->firmware().symbols);
+  return findings;
+}
+
+void Machine::explain(Findings& findings) const {
+  if (mcu_) causes_.explain(findings, mcu_->firmware().symbols);
 }
 
 Finding Machine::silence() const {

@@ -25,9 +25,11 @@ class Machine {
 
   void act(const Action& action);
 
-  /// Adds to the findings of the panel what only the board knows: the rules of the firmware, and
-  /// which write caused each finding.
-  void conclude(Findings& findings) const;
+  /// What the rules of the firmware would find if the run ended now, beyond what has been sent.
+  [[nodiscard]] Findings closing_findings() const;
+
+  /// Adds to each finding the write that caused it.
+  void explain(Findings& findings) const;
 
   /// Says why no video has been sent, and what the firmware is doing: `link.no_frame`.
   [[nodiscard]] Finding silence() const;

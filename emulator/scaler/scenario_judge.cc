@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/overloaded.h"
 #include "base/unicode.h"
@@ -14,7 +15,7 @@
 namespace vpanel::rtd2660 {
 namespace {
 
-constexpr int kSteadyFrames = 3;
+constexpr std::uint64_t kSteadyFrames = 3;
 
 Image reference_image(const Expect& expect, int width, int height) {
   return std::visit(
@@ -40,16 +41,17 @@ Finding failure(const Step& step, const std::string& cause, const char* fix) {
 
 void ScenarioJudge::on_scene(const Scene& scene, const Connector& connector) {
   judge_until(scene.start_ps - 1);
-  const std::shared_ptr<const WordImage> before = scene_.frame.picture;
   scene_ = scene;
   light_is_on_ = connector.lit().value_or(true);
-  if (!why_unlit().empty()) {
-    steady_frames_ = 0;
-  } else if (scene.starts_frame) {
-    const bool is_alike =
-        before && (before == scene.frame.picture || before->words == scene.frame.picture->words);
-    steady_frames_ = is_alike ? std::min(steady_frames_ + 1, kSteadyFrames) : 1;
-    has_been_lit_ = true;
+  steady_frames_.add(scene);
+  has_been_lit_ |= steady_frames_.count() > 0;
+}
+
+void ScenarioJudge::on_finish(Picoseconds time_ps) {
+  judge_until(time_ps);
+  for (const Step& step : std::exchange(waiting_, {})) {
+    failures_.push_back(failure(step, "The run ended before its time.",
+                                "Let it run for longer: give `--for` more time, or leave it out."));
   }
 }
 
@@ -63,7 +65,8 @@ std::string ScenarioJudge::why_unmet(const Expect& expect) {
   if (expect.kind == Expect::Kind::dark) return light_is_on_ ? "The backlight is on." : "";
   if (std::string why = why_unlit(); !why.empty()) return why;
   if (expect.kind == Expect::Kind::lit)
-    return steady_frames_ < kSteadyFrames ? "The last three frames were not lit and alike." : "";
+    return steady_frames_.count() < kSteadyFrames ? "The last three frames were not lit and alike."
+                                                  : "";
   const WordImage& shown = *scene_.frame.picture;
   Expectation comparison(
       {"the expected picture", reference_image(expect, shown.width, shown.height), expect.region,
@@ -92,10 +95,6 @@ void ScenarioJudge::judge_until(Picoseconds time_ps) {
 
 void ScenarioJudge::report(Findings& findings) const {
   for (const Finding& finding : failures_) findings.add(finding);
-  for (const Step& step : waiting_) {
-    findings.add(failure(step, "The run ended before its time.",
-                         "Give `--for` a longer time, or leave it out."));
-  }
   if (met_ == 0) return;
   findings.observe({.rule = "scenario.expect"_rule,
                     .basis = fmt::format("The panel met {}.", counted(met_, "expectation"))});

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "emulator/module/emulator.h"
+#include "emulator/module/steady_frames.h"
 #include "emulator/output/report/evidence.h"
 #include "emulator/scaler/scenario.h"
 
@@ -18,9 +19,10 @@ class ScenarioJudge final : public EmulatorListener {
 
   void on_scene(const Scene& scene, const Connector& connector) override;
   void on_time(Picoseconds time_ps) override { judge_until(time_ps - 1); }
-  void on_finish(Picoseconds time_ps) override { judge_until(time_ps); }
 
   /// Any step that the run did not reach fails, since the run would pass without having tried it.
+  void on_finish(Picoseconds time_ps) override;
+
   void report(Findings& findings) const;
 
   [[nodiscard]] bool has_been_lit() const { return has_been_lit_; }
@@ -35,7 +37,7 @@ class ScenarioJudge final : public EmulatorListener {
   Scene scene_;
   bool light_is_on_ = false;
   bool has_been_lit_ = false;
-  int steady_frames_ = 0;
+  SteadyFrames steady_frames_;
   int met_ = 0;
   std::vector<Finding> failures_;
   std::optional<Mismatch> mismatch_;

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "lvds/signal/levels.h"
+#include "lvds/analog/levels.h"
 
 namespace vpanel {
 
@@ -14,8 +14,7 @@ struct Ripple {
   Picoseconds start_ps = 0;
   Picoseconds end_ps = 0;
   double volts = 0;
-  double uncertainty_v =
-      0;  ///< It adds to `volts` as an independent signal does: by their squares.
+  double uncertainty_v = 0;  ///< It adds to `volts` as noise does: by their squares.
 };
 
 /// Measures ripple in windows of four parts. Ripple is in every part, and a dip or a step is not,

@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "lvds/analog/threshold.h"
 #include "lvds/capture/ahead.h"
 #include "lvds/capture/csv/csv_reader.h"
 #include "lvds/capture/fst/fst_file.h"
@@ -18,7 +19,6 @@
 #include "lvds/capture/sigrok/session.h"
 #include "lvds/capture/vcd/vcd_reader.h"
 #include "lvds/signal/merge.h"
-#include "lvds/signal/threshold.h"
 
 namespace vpanel {
 namespace {
@@ -110,7 +110,7 @@ bool is_saleae_file(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
   try {
-    return looks_like_saleae(Input::open(path).peek(kFstMagicBytes));
+    return looks_like_saleae(Input::open_unguarded(path).peek(kFstMagicBytes));
   } catch (const Error&) {
     if (is_numbered_channel(path)) throw;
     return false;

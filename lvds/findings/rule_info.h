@@ -12,7 +12,7 @@
 namespace vpanel {
 
 /// For which panels a report lists a rule.
-enum class Scope {
+enum class RuleScope {
   limited,  ///< Those that limit one of its quantities.
   always,
   two_links,
@@ -71,7 +71,7 @@ struct RuleInfo {
   std::string_view name;        ///< Such as "timing.h_total". Scripts match on it: never change it.
   std::string_view asks;        ///< What passing means.
   std::string_view to_observe;  ///< What a user must do to have it judged, as a sentence.
-  Scope scope = Scope::limited;
+  RuleScope scope = RuleScope::limited;
   EnumSet<Ground> rests_on;
   EnumSet<Setting> set_by;
   std::array<QuantityInfo, kMaxQuantitiesOfARule> quantities;

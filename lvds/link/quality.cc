@@ -7,8 +7,10 @@
 #include <numeric>
 #include <utility>
 
+#include "lvds/analog/levels.h"
 #include "lvds/findings/rule.h"
 #include "lvds/link/wire_hash.h"
+#include "lvds/signal/over_range.h"
 
 namespace vpanel {
 namespace {
@@ -200,13 +202,6 @@ void compare_clocks(Times first_ps, Times second_ps, LinkQuality& quality) {
            std::abs(mean_period_ps(second_ps) / mean_period_ps(first_ps) - 1));
 }
 
-// The value that `share` of `volts` lie below. It reorders them.
-double quantile(std::vector<double>& volts, double share) {
-  const auto place = volts.begin() + std::lround(share * static_cast<double>(volts.size() - 1));
-  std::ranges::nth_element(volts, place);
-  return *place;
-}
-
 }  // namespace
 
 void send_measurements(const LinkQuality& quality, Picoseconds end_ps, StreamSink& sink) {
@@ -298,30 +293,18 @@ std::optional<LinkQuality> measure_edges(std::span<const Row> rows,
 std::optional<PairLevels> measure_pair(std::span<const Sample> samples) {
   constexpr int kFewestSwitches = 32;
   constexpr double kNoiseV = 0.03;
-  std::vector<double> volts;
-  for (const Sample& sample : samples) {
-    if (std::isfinite(sample.value)) volts.push_back(sample.value);
-  }
-  if (volts.size() < 2 * kFewestSwitches) return std::nullopt;
-  const double bottom_v = quantile(volts, 0.01);
-  const double top_v = quantile(volts, 0.99);
-  std::array<std::vector<double>, 2> sides;
+  const Points points = [&](const PointVisitor& visit) {
+    for (const Sample& sample : samples) {
+      if (!is_over_range(sample.value)) visit({sample.time_ps, sample.value});
+    }
+  };
+  const Levels levels = find_wire_levels(points, /*is_sampled=*/true, kNoiseV);
+  Comparator comparator(levels);
   int switches = -1;
-  int last_side = -1;
-  for (const Sample& sample : samples) {
-    const double place = (sample.value - bottom_v) / (top_v - bottom_v);
-    if (!(std::abs(place - 0.5) > 0.2)) continue;
-    const int side = place > 0.5 ? 1 : 0;
-    sides[side].push_back(sample.value);
-    switches += std::exchange(last_side, side) != side ? 1 : 0;
-  }
-  // Noise spends most of its time in the middle, and a signal at its two levels.
-  if (switches < kFewestSwitches || 5 * (sides[0].size() + sides[1].size()) < 3 * volts.size())
-    return std::nullopt;
-  // The medians pass over the edges and the overshoot.
-  const double low_v = quantile(sides[0], 0.5);
-  const double high_v = quantile(sides[1], 0.5);
-  if (high_v - low_v < kNoiseV) return std::nullopt;
+  points([&](const TracePoint& point) { switches += comparator.add(point) ? 1 : 0; });
+  if (levels.swing() == 0 || switches < kFewestSwitches) return std::nullopt;
+
+  const auto [low_v, high_v] = levels;
   const bool is_differential =
       low_v < 0 && high_v > 0 && std::abs(low_v + high_v) < (high_v - low_v) / 2;
   if (is_differential) return PairLevels{switches, 1e3 * (high_v - low_v) / 2};

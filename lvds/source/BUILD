@@ -6,10 +6,10 @@ vp_library(
     hdrs = glob(["*.h"]),
     deps = [
         "//base",
-        "//lvds/analog",
         "//lvds/capture",
         "//lvds/link",
         "//lvds/link/discovery",
+        "//lvds/power",
         "//lvds/signal",
         "//lvds/stream",
         "//lvds/video",

@@ -9,7 +9,7 @@
 
 #include "lvds/link/discovery/legs.h"
 #include "lvds/link/discovery/link_finder.h"
-#include "lvds/source/power_trace.h"
+#include "lvds/power/power_trace.h"
 
 namespace vpanel {
 namespace {
@@ -26,14 +26,15 @@ class CaptureSource final : public Source {
         options_(std::move(options)),
         capture_(file_.open()),
         header_(capture_->header()) {
-    if (options_.power) power_.emplace(header_, *options_.power, /*with_lanes=*/true);
+    if (options_.power)
+      columns_ = choose_power_columns(header_, *options_.power, /*with_lanes=*/true);
     Request request = resolve(header_, options_.wires);
     request.panel_links = options_.serializer.links;
     request.panel_lanes = lane_count(options_.serializer.mapping);
-    finder_ = std::make_unique<LinkFinder>(header_, std::move(request), power_signals());
+    finder_ = std::make_unique<LinkFinder>(header_, std::move(request), columns_.signals());
 
     const Watch& wanted = finder_->survey().watch();
-    if (options_.may_lack_link && wanted.wires.size() < 2) {
+    if (wanted.wires.size() < 2 && may_be_power_trace()) {
       play_as_power_trace();
       return;
     }
@@ -43,7 +44,7 @@ class CaptureSource final : public Source {
   }
 
   bool pump(StreamSink& sink) override {
-    if (trace_) return trace_->pump(sink);
+    if (is_power_trace_) return power_->pump(sink);
     if (finder_) {
       survey(sink);
       return true;
@@ -54,20 +55,17 @@ class CaptureSource final : public Source {
       return true;
     }
     std::exchange(player_, nullptr)->finish(sink);
-    if (damage_) std::rethrow_exception(damage_);
+    if (damage_ || power_damage_) std::rethrow_exception(damage_ ? damage_ : power_damage_);
     return false;
   }
 
   [[nodiscard]] std::optional<double> progress() const override { return file_.progress(); }
 
  private:
-  [[nodiscard]] std::vector<int> power_signals() const {
-    return power_ ? power_->signals() : std::vector<int>{};
-  }
-
-  // These wires, with the power signals and the volts of those that have any.
+  // These wires, with the volts of those that have any, after the power signals that are exact.
   [[nodiscard]] Watch watch_for(const std::vector<Wire>& wires) const {
-    Watch watch{.values = power_signals()};
+    Watch watch;
+    if (PowerTrace::are_exact(header_, columns_)) watch.values = columns_.signals();
     for (const Wire wire : wires) {
       if (std::ranges::count(watch.wires, wire) > 0) continue;
       watch.wires.push_back(wire);
@@ -119,30 +117,66 @@ class CaptureSource final : public Source {
   }
 
   void reopen() {
+    kept_.clear();
+    keeps_blocks_ = has_ended_ = false;
+    damage_ = nullptr;
     capture_.reset();
     capture_ = file_.open();
-    file_.stop_keeping();
-    has_ended_ = false;
-    damage_ = nullptr;
+  }
+
+  [[nodiscard]] bool may_be_power_trace() const {
+    const WireChoice& named = options_.wires;
+    if (!options_.power || !named.clocks.empty() || !named.lanes.empty() || !named.rgb.empty())
+      return false;
+    return !options_.expects_link ||
+           !choose_power_columns(header_, *options_.power, /*with_lanes=*/false).used.empty();
+  }
+
+  [[nodiscard]] bool lacks_link(const LinkFinder& finder) const {
+    // What is slower and only has the duty of a link's clock is a PWM.
+    constexpr Picoseconds kSlowestLonePeriodPs = 2 * kMicrosecond;
+    constexpr std::size_t kChangesOfALane = 1000;
+    const Plan& plan = finder.plan();
+    if (!plan.is_empty()) return plan.is_conjecture && plan.period_ps > kSlowestLonePeriodPs;
+    const auto is_busy = [&](int net) {
+      return finder.survey().trace(net).times_ps.size() >= kChangesOfALane;
+    };
+    return !options_.expects_link ||
+           std::ranges::count_if(finder.survey().active_nets(), is_busy) < 2;
   }
 
   void play_as_power_trace() {
     finder_.reset();
-    kept_.clear();
     reopen();
-    trace_ = std::make_unique<PowerTrace>(std::move(capture_), options_.power.value());
+    file_.stop_keeping();
+    power_.emplace(std::move(capture_), *options_.power);
+    is_power_trace_ = true;
+  }
+
+  void open_power(const TimeBase& time_base, StreamSink& sink) {
+    if (!time_base.is_known) {
+      for (const int signal : columns_.signals()) {
+        sink.on_remark(
+            SignalUse{"", header_.signals[signal].name, "a power sequence needs a time base"});
+      }
+      return;
+    }
+    power_.emplace(header_, columns_);
+    if (PowerTrace::are_exact(header_, columns_)) return;
+    reopen();
+    power_->read(*capture_, time_base.scale);
+    power_damage_ = power_->take_damage();
   }
 
   void start_playing(StreamSink& sink) {
     const std::unique_ptr<LinkFinder> finder = std::move(finder_);
     const Plan& plan = finder->plan();
-    if (options_.may_lack_link && (plan.is_empty() || plan.is_conjecture))
-      return play_as_power_trace();
+    if (lacks_link(*finder) && may_be_power_trace()) return play_as_power_trace();
     if (plan.is_empty() && damage_) std::rethrow_exception(damage_);
     if (plan.is_empty() || !plan.refusal.empty()) throw finder->failure();
-
     const TimeBase time_base =
         choose_time_base(header_, plan, options_.clock_hz, options_.serializer.links);
+    open_power(time_base, sink);
     if (!keeps_blocks_) {
       reopen();
       capture_->watch(watch_ = watch_for(wires_of(plan)));
@@ -150,9 +184,9 @@ class CaptureSource final : public Source {
     file_.stop_keeping();
     player_ = std::make_unique<LinkPlayer>(
         header_, watch_,
-        LinkPlayer::Setup{plan, time_base, options_.serializer, options_.on_view,
+        LinkPlayer::Setup{plan, time_base, options_.serializer, options_.stretch,
                           !finder->survey().is_from_instrument()},
-        power_ ? &*power_ : nullptr);
+        power_ && !columns_.used.empty() ? &*power_ : nullptr);
     std::vector<int> channels(watch_.values.size());
     std::iota(channels.begin(), channels.end(), 0);
     capture_->narrow(player_->wire_mask(), channels);
@@ -162,9 +196,7 @@ class CaptureSource final : public Source {
                                       : flags_for(header_, plan.links));
     player_->start(sink);
     for (const SignalUse& use : finder->signal_uses()) sink.on_remark(use);
-    if (power_ && time_base.is_known) {
-      for (const SignalUse& use : power_->uses()) sink.on_remark(use);
-    }
+    if (power_) power_->send_remarks(sink);
     for (const Finding& finding : check_legs(finder->survey(), plan)) sink.on_remark(finding);
     if (!time_base.name.empty())
       sink.on_remark(SignalUse{"time base", time_base.name, time_base.note});
@@ -174,7 +206,9 @@ class CaptureSource final : public Source {
   CaptureOptions options_;
   std::unique_ptr<Capture> capture_;
   const CaptureHeader header_;
-  std::optional<PowerSignals> power_;
+  PowerColumns columns_;  // Those that count beside lanes.
+  std::optional<PowerTrace> power_;
+  std::exception_ptr power_damage_;
   Watch watch_;
   Block block_;
   bool has_ended_ = false;
@@ -187,7 +221,7 @@ class CaptureSource final : public Source {
   std::deque<Block> kept_;
 
   std::unique_ptr<LinkPlayer> player_;  // While it plays.
-  std::unique_ptr<PowerTrace> trace_;   // In place of all that, for a capture without a link.
+  bool is_power_trace_ = false;         // There is no link, and so neither of those.
 };
 
 }  // namespace

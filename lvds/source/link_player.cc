@@ -50,6 +50,7 @@ class LinkPlayer::Outlet final : public StreamFilter {
     send_levels(run.start_ps);
     StreamFilter::on_words(run);
     player_.has_words_ = true;
+    if (!player_.setup_.stretch.overlaps(run.start_ps, run.start_ps)) return;
     if (player_.probe_) player_.probe_->add(run);
     const auto is_pixel = [](Word word) { return (word & kDataEnable) != 0; };
     if (player_.awaits_pixels_ && std::ranges::any_of(run.words, is_pixel)) {
@@ -66,19 +67,16 @@ class LinkPlayer::Outlet final : public StreamFilter {
 
  private:
   void send_levels(Picoseconds until_ps) {
-    PowerSignals* power = player_.power_;
-    while (power != nullptr && power->next() != nullptr && power->next()->time_ps <= until_ps)
-      on_level(power->take());
+    if (player_.power_ != nullptr) player_.power_->send_until(until_ps, *this);
   }
 
   LinkPlayer& player_;
 };
 
 LinkPlayer::LinkPlayer(const CaptureHeader& header, const Watch& watch, Setup setup,
-                       PowerSignals* power)
+                       PowerTrace* power)
     : setup_(std::move(setup)),
-      power_(setup_.time_base.is_known ? power : nullptr),
-      power_channels_(power != nullptr ? static_cast<int>(power->signals().size()) : 0),
+      power_(power),
       link_{.clock_known = setup_.time_base.is_known},
       awaits_pixels_(setup_.may_have_unknown_bits) {
   const auto position_of = [&](Wire wire) {
@@ -90,10 +88,6 @@ LinkPlayer::LinkPlayer(const CaptureHeader& header, const Watch& watch, Setup se
     wire_mask_ |= std::uint64_t{1} << position;
     return static_cast<int>(position);
   };
-  for (int channel = 0; power_ == nullptr && channel < power_channels_; ++channel) {
-    first_remarks_.emplace_back(SignalUse{"", header.signals[power->signals()[channel]].name,
-                                          "a power sequence needs a time base"});
-  }
   if (!setup_.plan.bus) {
     set_up_serial(header, watch, position_of);
     return;
@@ -136,8 +130,7 @@ void LinkPlayer::set_up_serial(const CaptureHeader& header, const Watch& watch,
   if (!setup_.time_base.is_known) return;
   // The crossings of an analog signal are interpolated between its samples.
   const double tick_ps = header.has_time_base ? header.tick_s * 1e12 : kNominalTickPs;
-  probe_.emplace(links, link_, tick_ps * setup_.time_base.scale / (pairs.empty() ? 1 : 4), pairs,
-                 setup_.on_view);
+  probe_.emplace(links, link_, tick_ps * setup_.time_base.scale / (pairs.empty() ? 1 : 4), pairs);
 }
 
 void LinkPlayer::remark_on_bus(const CaptureHeader& header) {
@@ -174,12 +167,8 @@ void LinkPlayer::play(Block& block, StreamSink& sink) {
     block.end_ps = time_base.scaled(block.end_ps);
   }
   if (!start_ps_ && !block.rows.empty()) start_ps_ = block.rows.front().time_ps;
-  if (power_ != nullptr) {
-    for (const GapEdge& edge : block.gap_edges) power_->add_gap(edge);
-    for (const Sample& sample : block.samples) {
-      if (sample.channel < power_channels_) power_->add(sample);
-    }
-  }
+  if (power_ != nullptr) power_->add(block);
+
   Outlet outlet(*this, sink);
   const auto on_edge = [&](const GapEdge& edge) {
     if (!edge.starts) return start(outlet);
@@ -187,21 +176,29 @@ void LinkPlayer::play(Block& block, StreamSink& sink) {
     outlet.on_link(link_);
     outlet.on_remark(SignalUse{"time base", "with gaps", "nothing is judged while dumping is off"});
   };
-  parts_.split(
-      block, [&](const BlockPart& part) { play_part(part, outlet); }, on_edge);
+  parts_.split(block, [&](const BlockPart& part) { play_part(part, outlet); }, on_edge);
 }
 
 void LinkPlayer::play_part(const BlockPart& part, StreamSink& sink) {
   end_ps_ = part.end_ps;
-  if (power_ != nullptr && power_channels_ > 0 && clock_mask_ != 0) note_floating(part.rows);
+  if (power_ != nullptr && clock_mask_ != 0) note_floating(part.rows);
   // Beside a supply, the power rules say whether the clock may stop. Two links watch each other.
-  if (power_channels_ == 0 && clock_mask_ != 0 && link_.links == 1) count_unclocked_rows(part.rows);
+  if (power_ == nullptr && clock_mask_ != 0 && link_.links == 1) count_unclocked_rows(part.rows);
   decoder_->feed(part.rows, part.end_ps, sink);
-  if (probe_) {
-    for (const Sample& sample : part.samples) probe_->add(sample);
-    probe_->add(part.rows, sink);
-  }
+  if (probe_) measure(part, sink);
   sink.on_idle(std::max(decoder_->horizon_ps(), -kMaxTime));
+}
+
+// A measurement covers some dozen lines, and must not take in what the user has left out.
+void LinkPlayer::measure(const BlockPart& part, StreamSink& sink) {
+  const auto [from_ps, to_ps] = setup_.stretch;
+  for (const Sample& sample : part.samples) {
+    if (setup_.stretch.overlaps(sample.time_ps, sample.time_ps)) probe_->add(sample);
+  }
+  probe_->add({std::ranges::lower_bound(part.rows, from_ps, {}, &Row::time_ps),
+               std::ranges::upper_bound(part.rows, to_ps, {}, &Row::time_ps)},
+              sink);
+  if (part.end_ps > to_ps) probe_->flush(sink);
 }
 
 void LinkPlayer::stop(StreamSink& sink) {

@@ -9,8 +9,8 @@
 
 #include "lvds/link/bus_reader.h"
 #include "lvds/link/discovery/plan.h"
+#include "lvds/power/power_trace.h"
 #include "lvds/source/observed_parts.h"
-#include "lvds/source/power_signals.h"
 #include "lvds/source/quality_probe.h"
 #include "lvds/source/time_base.h"
 
@@ -26,13 +26,13 @@ class LinkPlayer {
     Plan plan;
     TimeBase time_base;
     Serializer serializer;
-    ViewHandler on_view;
+    Stretch stretch;
     bool may_have_unknown_bits = false;  ///< It is a simulator's dump.
   };
 
-  /// The blocks will be those of `watch`, whose first values are the signals of `power`, if that is
-  /// not null. `header` is needed only here.
-  LinkPlayer(const CaptureHeader& header, const Watch& watch, Setup setup, PowerSignals* power);
+  /// The blocks will be those of `watch`. `power` has the signals beside the link, and may be null.
+  /// `header` is needed only here.
+  LinkPlayer(const CaptureHeader& header, const Watch& watch, Setup setup, PowerTrace* power);
 
   /// The bits of a Row that it looks at.
   [[nodiscard]] std::uint64_t wire_mask() const { return wire_mask_; }
@@ -48,13 +48,13 @@ class LinkPlayer {
                      const std::function<int(Wire)>& position_of);
   void remark_on_bus(const CaptureHeader& header);
   void play_part(const BlockPart& part, StreamSink& sink);
+  void measure(const BlockPart& part, StreamSink& sink);
   void stop(StreamSink& sink);
   void note_floating(std::span<const Row> rows);
   void count_unclocked_rows(std::span<const Row> rows);
 
   Setup setup_;
-  PowerSignals* power_;
-  int power_channels_;
+  PowerTrace* power_;
   LinkInfo link_;
   std::vector<Remark> first_remarks_;
   std::uint64_t wire_mask_ = 0;

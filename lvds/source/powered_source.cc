@@ -132,6 +132,8 @@ class PoweredSource final : public Source, NullSink, FramerObserver {
     out_->on_remark(delayed(remark, shift_ps_.value_or(first_on_ps_ - time_ps)));
   }
 
+  void on_exhibit(const Exhibit& exhibit) override { out_->on_exhibit(exhibit); }
+
   void on_frame(const Frame& frame) override {
     if (!frame.complete) return;
     frames_.push_back(frame.picture);

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "lvds/source/power_trace.h"
+#include "lvds/power/power_trace.h"
 
 namespace vpanel {
 

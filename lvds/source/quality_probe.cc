@@ -20,11 +20,8 @@ constexpr std::size_t kDrawnClocks = 6;
 }  // namespace
 
 QualityProbe::QualityProbe(std::vector<LinkWires> links, const LinkInfo& link, double tick_ps,
-                           const std::vector<AnalogPair>& pairs, ViewHandler on_view)
-    : links_(std::move(links)),
-      tick_ps_(tick_ps),
-      on_view_(std::move(on_view)),
-      view_{.link = link} {
+                           const std::vector<AnalogPair>& pairs)
+    : links_(std::move(links)), tick_ps_(tick_ps), view_{.link = link} {
   for (const AnalogPair& pair : pairs) {
     scopes_.push_back({pair});
     view_.eyes.push_back({pair.label, pair.is_clock});
@@ -98,7 +95,7 @@ void QualityProbe::measure(StreamSink& sink) {
     draw_eye(scopes_[i], view_.eyes[i]);
     view_is_new_ = true;
   }
-  if (std::exchange(view_is_new_, false) && on_view_) on_view_(view_);
+  if (std::exchange(view_is_new_, false)) sink.on_exhibit(view_);
 }
 
 void QualityProbe::draw_eye(Scope& scope, Eye& eye) const {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "lvds/link/link_view.h"
 #include "lvds/link/quality.h"
+#include "lvds/stream/exhibit.h"
 
 namespace vpanel {
 
@@ -24,7 +24,7 @@ class QualityProbe {
 
   /// `tick_ps` is how well an edge's time is known.
   QualityProbe(std::vector<LinkWires> links, const LinkInfo& link, double tick_ps,
-               const std::vector<AnalogPair>& pairs, ViewHandler on_view);
+               const std::vector<AnalogPair>& pairs);
 
   /// Ignores a sample of any other channel.
   void add(const Sample& sample);
@@ -53,7 +53,6 @@ class QualityProbe {
   std::vector<Row> rows_;
   std::vector<Scope> scopes_;
   std::vector<PairLevels> levels_;  // Of this stretch.
-  ViewHandler on_view_;
   LinkView view_;
   bool view_has_line_ = false;
   bool view_is_new_ = false;

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "base/time.h"
+
 // The layout of a .lvds recording, which docs/recording.md describes. Released files must open for
 // ever: add records, and never change one.
 
@@ -16,6 +18,9 @@ inline constexpr std::uint32_t kVersion = 1;
 
 /// Room for the largest picture and the records that wait with it.
 inline constexpr std::uint32_t kMaxChunkBytes = 136 << 20;
+
+inline constexpr std::uint32_t kMaxTextBytes = 4096;
+inline constexpr Picoseconds kMaxDoubtPs = kMaxTime / 16;
 
 /// Followed by one zstd frame of whole records. A chunk of no bytes ends the recording.
 struct ChunkHeader {

@@ -53,7 +53,9 @@ class RecordFields {
 
   Picoseconds time_ps() { return between(-kMaxTime, kMaxTime); }
   bool flag() { return between(0, 1) == 1; }
-  std::string text() { return printable(bytes(between<std::uint32_t>(0, 4096))); }
+  std::string text() {
+    return printable(bytes(between<std::uint32_t>(0, recording::kMaxTextBytes)));
+  }
 
   std::optional<double> optional_number() {
     const auto value = number<double>();
@@ -65,10 +67,11 @@ class RecordFields {
             between(0, kMaxTotal), static_cast<Sync>(between(0, 2))};
   }
 
-  void remaining_words(std::vector<Word>& words) {
+  void append_words(std::vector<Word>& words) {
     expect_in_record(!rest_.empty() && rest_.size() % sizeof(Word) == 0, "a word is incomplete");
-    words.resize(rest_.size() / sizeof(Word));
-    std::memcpy(words.data(), rest_.data(), rest_.size());
+    const std::size_t count = words.size();
+    words.resize(count + rest_.size() / sizeof(Word));
+    std::memcpy(&words[count], rest_.data(), rest_.size());
   }
 
  private:
@@ -94,9 +97,24 @@ class RecordingReader final : public Source {
   }
 
   bool pump(StreamSink& sink) override {
+    try {
+      if (read_record(sink)) return true;
+    } catch (const Error&) {
+      send_words(sink);
+      throw;
+    }
+    send_words(sink);
+    return false;
+  }
+
+  [[nodiscard]] std::optional<double> progress() const override { return input_.progress()(); }
+
+ private:
+  bool read_record(StreamSink& sink) {
     if (ended_ || (records_.size() == 0 && !read_chunk())) return false;
     try {
       const auto tag = static_cast<Tag>(records_.number<std::uint32_t>());
+      if (tag != Tag::words) send_words(sink);
       send(tag, RecordFields(records_.bytes(records_.number<std::uint32_t>())), sink);
     } catch (const BadRecord& problem) {
       throw Error::at_byte(input_.name(), chunk_offset_,
@@ -105,9 +123,6 @@ class RecordingReader final : public Source {
     return true;
   }
 
-  [[nodiscard]] std::optional<double> progress() const override { return input_.progress()(); }
-
- private:
   void read_exactly(void* target, std::size_t size) {
     if (input_.read_fully({static_cast<char*>(target), size}) == size) return;
     throw Error::at_byte(input_.name(), input_.offset(), "the recording is cut off");
@@ -145,7 +160,7 @@ class RecordingReader final : public Source {
       case Tag::link:
         return sink.on_link(read_link(fields));
       case Tag::words:
-        return sink.on_words(read_words(fields));
+        return read_words(fields, sink);
       case Tag::picture:
         return read_picture(fields);
       case Tag::frame:
@@ -155,7 +170,7 @@ class RecordingReader final : public Source {
       case Tag::level:
         return send_level(fields, sink);
       case Tag::idle:
-        return sink.on_idle(next_time_ps(fields));
+        return sink.on_idle(fields.time_ps());
       case Tag::finding:
         return sink.on_remark(read_finding(fields));
       case Tag::observed:
@@ -192,23 +207,40 @@ class RecordingReader final : public Source {
     return *link_;
   }
 
+  // Only video must be in order. Earlier releases wrote levels and idle times that are not.
   Picoseconds next_time_ps(RecordFields& fields) {
     const Picoseconds time_ps = fields.time_ps();
     expect_in_record(time_ps >= now_ps_, "time runs backwards");
     return now_ps_ = time_ps;
   }
 
-  WordRun read_words(RecordFields& fields) {
-    WordRun run{next_time_ps(fields), fields.between<double>(1, kMaxClockPeriod)};
-    fields.remaining_words(words_);
-    expect_in_record(link_ && words_.size() % link_->links == 0, "words do not fit the link");
-    run.words = words_;
-    return run;
+  // Earlier releases cut a run into pieces, and put the levels from inside it after the last. Only
+  // with the pieces joined again do those keep their times.
+  void read_words(RecordFields& fields, StreamSink& sink) {
+    constexpr std::size_t kPieceBytes = 1 << 20;
+    const WordRun piece{next_time_ps(fields), fields.between<double>(1, kMaxClockPeriod)};
+    expect_in_record(link_ && fields.size() % (link_->links * sizeof(Word)) == 0,
+                     "words do not fit the link");
+    if (piece.period_ps != run_.period_ps ||
+        words_.size() * sizeof(Word) > recording::kMaxChunkBytes ||
+        piece.start_ps != run_.time_of(words_.size() / link_->links))
+      send_words(sink);
+    if (words_.empty()) run_ = piece;
+    const bool may_go_on = fields.size() == kPieceBytes;
+    fields.append_words(words_);
+    if (!may_go_on) send_words(sink);
+  }
+
+  void send_words(StreamSink& sink) {
+    if (words_.empty()) return;
+    sent_words_.swap(words_);
+    words_.clear();
+    sink.on_words({run_.start_ps, run_.period_ps, sent_words_});
   }
 
   void read_picture(RecordFields& fields) {
     WordImage picture{fields.between(1, kMaxWidth), fields.between(1, kMaxHeight)};
-    fields.remaining_words(picture.words);
+    fields.append_words(picture.words);
     expect_in_record(std::ssize(picture.words) == picture.width * picture.height,
                      "a picture has the wrong number of words");
     picture_ = std::make_shared<WordImage>(std::move(picture));
@@ -230,12 +262,12 @@ class RecordingReader final : public Source {
   }
 
   void read_level_doubt(RecordFields& fields) {
-    const auto span_ps = [&] { return fields.between<Picoseconds>(0, kMaxTime / 16); };
+    const auto span_ps = [&] { return fields.between<Picoseconds>(0, recording::kMaxDoubtPs); };
     next_doubt_ = {fields.between(0.0, kMaxLevel), span_ps(), span_ps()};
   }
 
   void send_level(RecordFields& fields, StreamSink& sink) {
-    const Picoseconds time_ps = next_time_ps(fields);
+    const Picoseconds time_ps = fields.time_ps();
     const auto value = fields.between(-kMaxLevel, kMaxLevel);
     const auto channel = fields.number<std::uint32_t>();
     const Doubt doubt = std::exchange(next_doubt_, {});
@@ -320,7 +352,9 @@ class RecordingReader final : public Source {
   Doubt next_doubt_;
   std::optional<Picoseconds> next_end_ps_;
   std::optional<LinkInfo> link_;
-  std::vector<Word> words_;
+  WordRun run_;
+  std::vector<Word> words_;  // Of that run, while more may follow.
+  std::vector<Word> sent_words_;
   std::shared_ptr<const WordImage> picture_;
   std::set<std::string> kinds_;
 };

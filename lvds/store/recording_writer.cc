@@ -30,9 +30,11 @@ class RecordingWriter final : public StreamWriter {
     links_ = link.links;
   }
 
+  // A run stays whole wherever it fits a chunk, since levels from inside it may follow it.
   void on_words(const WordRun& run) override {
-    for (std::size_t first = 0; first < run.words.size(); first += kChunkWords) {
-      const auto words = run.words.subspan(first, std::min(kChunkWords, run.words.size() - first));
+    constexpr std::size_t kMostWords = 1 << 24;
+    for (std::size_t first = 0; first < run.words.size(); first += kMostWords) {
+      const auto words = run.words.subspan(first, std::min(kMostWords, run.words.size() - first));
       record(Tag::words, run.time_of(first / links_), run.period_ps, words);
       flush_if_due(run.time_of(first / links_));
     }
@@ -49,8 +51,10 @@ class RecordingWriter final : public StreamWriter {
   }
 
   void on_level(const Level& level) override {
-    if (const Doubt& doubt = level.doubt; doubt != Doubt{})
-      record(Tag::level_doubt, doubt.value, doubt.early_ps, doubt.late_ps);
+    if (const Doubt& doubt = level.doubt; doubt != Doubt{}) {
+      record(Tag::level_doubt, doubt.value, std::min(doubt.early_ps, recording::kMaxDoubtPs),
+             std::min(doubt.late_ps, recording::kMaxDoubtPs));
+    }
     record(Tag::level, level.time_ps, level.value, static_cast<int>(level.channel));
     flush_if_due(level.time_ps);
   }
@@ -102,7 +106,7 @@ class RecordingWriter final : public StreamWriter {
 
   void write(const SignalUse& use) { record(Tag::signal, use.role, use.name, use.note); }
 
-  static constexpr std::size_t kChunkWords = 1 << 18;
+  static constexpr std::size_t kUsualChunkBytes = 1 << 20;
 
   template <class... Fields>
   void record(Tag tag, const Fields&... fields) {
@@ -124,7 +128,8 @@ class RecordingWriter final : public StreamWriter {
     records_.append(reinterpret_cast<const char*>(words.data()), words.size_bytes());
   }
 
-  void put(const std::string& text) {
+  void put(std::string_view text) {
+    text = text.substr(0, recording::kMaxTextBytes);
     put(static_cast<std::uint32_t>(text.size()));
     records_ += text;
   }
@@ -137,8 +142,7 @@ class RecordingWriter final : public StreamWriter {
   }
 
   void flush_if_due(Picoseconds now_ps) {
-    if (records_.size() < kChunkWords * sizeof(Word) && now_ps - flushed_ps_ < 10 * kMillisecond)
-      return;
+    if (records_.size() < kUsualChunkBytes && now_ps - flushed_ps_ < 10 * kMillisecond) return;
     flushed_ps_ = now_ps;
     flush();
   }

@@ -6,6 +6,7 @@ vp_library(
     hdrs = glob(["*.h"]),
     deps = [
         "//base",
+        "//lvds/analog",
         "//lvds/findings",
     ],
 )

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <span>
@@ -84,7 +85,7 @@ inline constexpr double kMaxLevel = 1e9;
 struct Doubt {
   double value = 0;          ///< The true value may be this far off, either way.
   Picoseconds early_ps = 0;  ///< The change may have come this much sooner: a sample interval.
-  Picoseconds late_ps = 0;
+  Picoseconds late_ps = 0;   ///< Or this much later. For the supply, see `Level`.
 
   bool operator==(const Doubt&) const = default;
 };
@@ -94,7 +95,38 @@ struct Level {
   Channel channel = Channel::supply_v;
   double value = 0;
   Doubt doubt{};
+
+  /// A sink learns of the supply's slope only from its next point, so a source puts a point on the
+  /// slope ahead of any other event. Its `late_ps` is the time to the next one that was measured.
+  [[nodiscard]] bool is_interpolated() const {
+    return channel == Channel::supply_v && doubt.late_ps > 0;
+  }
 };
+
+/// The point at `time_ps` on the supply's slope. Requires that it lies inside.
+inline Level supply_between(const Level& from, const Level& to, Picoseconds time_ps) {
+  const double part =
+      static_cast<double>(time_ps - from.time_ps) / static_cast<double>(to.time_ps - from.time_ps);
+  return {time_ps,
+          Channel::supply_v,
+          std::lerp(from.value, to.value, part),
+          {std::lerp(from.doubt.value, to.doubt.value, part), to.doubt.early_ps,
+           to.time_ps + to.doubt.late_ps - time_ps}};
+}
+
+/// The part of a stream that is to be judged.
+struct Stretch {
+  Picoseconds from_ps = -kMaxTime;
+  Picoseconds to_ps = kMaxTime;
+
+  [[nodiscard]] bool has_start() const { return from_ps > -kMaxTime; }
+  [[nodiscard]] bool has_end() const { return to_ps < kMaxTime; }
+  [[nodiscard]] bool overlaps(Picoseconds start_ps, Picoseconds end_ps) const {
+    return end_ps >= from_ps && start_ps <= to_ps;
+  }
+};
+
+struct Exhibit;
 
 /// Takes events in order of their starting time.
 class StreamSink {
@@ -117,23 +149,33 @@ class StreamSink {
 
   /// Anything else that only the source can tell, such as which signals it took for the link.
   virtual void on_remark(const Remark& remark) = 0;
+
+  virtual void on_exhibit(const Exhibit& /*exhibit*/) {}
 };
 
 /// Passes everything on. A filter overrides the events that it changes.
 class StreamFilter : public StreamSink {
  public:
-  explicit StreamFilter(StreamSink& next) : next_(next) {}
+  explicit StreamFilter(StreamSink& next) : next_(&next) {}
 
-  void on_link(const LinkInfo& link) override { next_.on_link(link); }
-  void on_words(const WordRun& run) override { next_.on_words(run); }
-  void on_frame(const FrameRun& run) override { next_.on_frame(run); }
-  void on_level(const Level& level) override { next_.on_level(level); }
-  void on_idle(Picoseconds time_ps) override { next_.on_idle(time_ps); }
-  void on_measurement(const Measurement& one) override { next_.on_measurement(one); }
-  void on_remark(const Remark& remark) override { next_.on_remark(remark); }
+  /// For a filter that is given its next sink later.
+  StreamFilter() = default;
+  void lead_to(StreamSink& next) { next_ = &next; }
+
+  void on_link(const LinkInfo& link) override { next_->on_link(link); }
+  void on_words(const WordRun& run) override { next_->on_words(run); }
+  void on_frame(const FrameRun& run) override { next_->on_frame(run); }
+  void on_level(const Level& level) override { next_->on_level(level); }
+  void on_idle(Picoseconds time_ps) override { next_->on_idle(time_ps); }
+  void on_measurement(const Measurement& one) override { next_->on_measurement(one); }
+  void on_remark(const Remark& remark) override { next_->on_remark(remark); }
+  void on_exhibit(const Exhibit& exhibit) override { next_->on_exhibit(exhibit); }
+
+ protected:
+  [[nodiscard]] StreamSink& next() const { return *next_; }
 
  private:
-  StreamSink& next_;
+  StreamSink* next_ = nullptr;
 };
 
 /// Drops everything. A sink that wants few of the events overrides those.
@@ -158,6 +200,10 @@ class Source {
 
   /// How much of the input has been read, 0 to 1, where that can be known.
   [[nodiscard]] virtual std::optional<double> progress() const { return std::nullopt; }
+
+  /// A live source paces itself, its `pump` returns within about a frame even if nothing comes, and
+  /// Ctrl-C is how it ends. Any other is a file, which is opened again to loop or to go back.
+  [[nodiscard]] virtual bool is_live() const { return false; }
 };
 
 }  // namespace vpanel

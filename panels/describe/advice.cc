@@ -12,7 +12,7 @@ namespace {
 
 /// Where each format keeps what a timing rule is about.
 struct ModeSetting {
-  /// A rule, or the end of the subject of `timing.sync`.
+  /// A rule, or the start of the subject of `timing.sync`.
   std::variant<Rule, std::string_view> about;
   std::string_view device_tree;
   std::string_view modeline;
@@ -22,30 +22,30 @@ struct ModeSetting {
 
 constexpr std::array kSettings{
     ModeSetting{"timing.clock"_rule, "clock-frequency, in Hz", "the first number",
-            "lcd_dclk_freq, in MHz", "pclk_khz"},
-    ModeSetting{"timing.frame_rate"_rule, "clock-frequency over the sums of the h and the v properties",
-            "the first number over htotal and vtotal", "lcd_dclk_freq over the two totals",
-            "pclk_khz over the two totals"},
+                "lcd_dclk_freq, in MHz", "pclk_khz"},
+    ModeSetting{"timing.frame_rate"_rule,
+                "clock-frequency over the sums of the h and the v properties",
+                "the first number over htotal and vtotal", "lcd_dclk_freq over the two totals",
+                "pclk_khz over the two totals"},
     ModeSetting{"timing.h_active"_rule, "hactive", "hdisplay, the second number", "lcd_x", "x"},
     ModeSetting{"timing.h_total"_rule, "hactive + hfront-porch + hsync-len + hback-porch",
-            "htotal, the fifth number", "lcd_ht", "x + ri + hs + le"},
-    ModeSetting{"timing.h_blank"_rule, "hfront-porch + hsync-len + hback-porch", "htotal - hdisplay",
-            "lcd_ht - lcd_x", "ri + hs + le"},
+                "htotal, the fifth number", "lcd_ht", "x + ri + hs + le"},
+    ModeSetting{"timing.h_blank"_rule, "hfront-porch + hsync-len + hback-porch",
+                "htotal - hdisplay", "lcd_ht - lcd_x", "ri + hs + le"},
     ModeSetting{"timing.v_active"_rule, "vactive", "vdisplay, the sixth number", "lcd_y", "y"},
     ModeSetting{"timing.v_total"_rule, "vactive + vfront-porch + vsync-len + vback-porch",
-            "vtotal, the last number", "lcd_vt, or half of it on the A10, A13 and A20",
-            "y + lo + vs + up"},
-    ModeSetting{"timing.v_blank"_rule, "vfront-porch + vsync-len + vback-porch", "vtotal - vdisplay",
-            "what lcd_vt leaves beside lcd_y", "lo + vs + up"},
-    ModeSetting{"horizontal front porch", "hfront-porch", "hsyncstart - hdisplay",
-            "lcd_ht - lcd_x - lcd_hbp", "ri"},
-    ModeSetting{"horizontal sync width", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
-    ModeSetting{"horizontal back porch", "hback-porch", "htotal - hsyncend", "lcd_hbp - lcd_hspw",
-            "le"},
-    ModeSetting{"vertical front porch", "vfront-porch", "vsyncstart - vdisplay",
-            "what lcd_vt leaves beside lcd_y and lcd_vbp", "lo"},
-    ModeSetting{"vertical sync width", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
-    ModeSetting{"vertical back porch", "vback-porch", "vtotal - vsyncend", "lcd_vbp - lcd_vspw", "up"},
+                "vtotal, the last number", "lcd_vt, or half of it on the A10, A13 and A20",
+                "y + lo + vs + up"},
+    ModeSetting{"timing.v_blank"_rule, "vfront-porch + vsync-len + vback-porch",
+                "vtotal - vdisplay", "what lcd_vt leaves beside lcd_y", "lo + vs + up"},
+    ModeSetting{"h_front_porch", "hfront-porch", "hsyncstart - hdisplay",
+                "lcd_ht - lcd_x - lcd_hbp", "ri"},
+    ModeSetting{"h_sync_width", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
+    ModeSetting{"h_back_porch", "hback-porch", "htotal - hsyncend", "lcd_hbp - lcd_hspw", "le"},
+    ModeSetting{"v_front_porch", "vfront-porch", "vsyncstart - vdisplay",
+                "what lcd_vt leaves beside lcd_y and lcd_vbp", "lo"},
+    ModeSetting{"v_sync_width", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
+    ModeSetting{"v_back_porch", "vback-porch", "vtotal - vsyncend", "lcd_vbp - lcd_vspw", "up"},
     ModeSetting{"HS", "hsync-len", "hsyncend - hsyncstart", "lcd_hspw", "hs"},
     ModeSetting{"VS", "vsync-len", "vsyncend - vsyncstart", "lcd_vspw", "vs"},
 };
@@ -55,7 +55,7 @@ constexpr std::array kSettings{
 std::string timing_advice(const Finding& finding, DescriptionFormat format) {
   const auto* setting = std::ranges::find_if(kSettings, [&](const ModeSetting& candidate) {
     const auto* subject = std::get_if<std::string_view>(&candidate.about);
-    return subject != nullptr ? finding.subject.ends_with(*subject)
+    return subject != nullptr ? finding.subject.starts_with(*subject)
                               : finding.rule == std::get<Rule>(candidate.about);
   });
   if (setting == kSettings.end()) return "";

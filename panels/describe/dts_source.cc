@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/file_guard.h"
 #include "base/text.h"
 #include "panels/describe/dts_preprocessor.h"
 #include "panels/text_file.h"
@@ -61,6 +62,7 @@ class SourceGatherer {
         at.in_stand_in = marker->is_system_file;
         if (at.in_stand_in) continue;
         source_.files.push_back(marked_path(marker->file, file_));
+        note_input(source_.files.back());  // The preprocessor has read it.
         at.file = source_.files.size() - 1;
         at.number = marker->number;
       } else {

@@ -32,10 +32,7 @@ vp_fuzzer(
     name = "stream",
     deps = [
         "//emulator/host/files",
-        "//emulator/module",
-        "//emulator/output/report",
-        "//lvds/capture",
-        "//lvds/source",
+        "//emulator/pipeline",
         "//lvds/store",
         "//panels",
     ],
@@ -48,5 +45,5 @@ vp_fuzzer(
 
 vp_fuzzer(
     name = "firmware",
-    deps = ["//emulator/scaler"],
+    deps = ["//emulator/pipeline"],
 )

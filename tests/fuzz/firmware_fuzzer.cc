@@ -5,8 +5,7 @@
 #include <string>
 
 #include "base/error.h"
-#include "emulator/module/emulator.h"
-#include "emulator/output/report/report.h"
+#include "emulator/pipeline/pipeline.h"
 #include "emulator/scaler/firmware_source.h"
 #include "panels/catalog.h"
 
@@ -30,13 +29,12 @@ void boot(const std::string& image) {
   run.duration_ps = 50 * kMillisecond;
   add_steps("steps", "0 plug vga '2 64 70 80 200 32 40 42 200' bars\n0.02 press menu", "", kBoard,
             run.scenario);
-  Emulator emulator(kPanel);
-  FirmwareSource source(std::move(run), kPanel);
-  while (source.pump(emulator)) {
-  }
-  emulator.finish();
-  Report report{kPanel, "in", emulator.measurements(), emulator.findings()};
-  source.machine()->conclude(report.findings);
+  Pipeline pipeline(kPanel, {.input = "in"});
+  auto source = std::make_unique<FirmwareSource>(std::move(run), kPanel, pipeline.inlet());
+  pipeline.attach(source->machine());
+  pipeline.connect(std::move(source));
+  pipeline.run([] { return false; });
+  const Report report = pipeline.report();
   if (report.passes() && report.measurements.frame_count == 0) std::abort();
   to_json(report);
 }

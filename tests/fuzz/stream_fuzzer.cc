@@ -6,10 +6,7 @@
 
 #include "base/error.h"
 #include "emulator/host/files/open_stream.h"
-#include "emulator/module/emulator.h"
-#include "emulator/output/report/report.h"
-#include "lvds/capture/open.h"
-#include "lvds/source/power_trace.h"
+#include "emulator/pipeline/pipeline.h"
 #include "lvds/store/recording_format.h"
 #include "panels/catalog.h"
 
@@ -30,36 +27,24 @@ std::string recording_of(std::string_view records) {
   return std::string(recording::kMagic) + bytes_of(recording::kVersion) + bytes_of(header) + stored;
 }
 
-// Records start with the tag of a link, and power traces with their time column.
-std::unique_ptr<Source> open_fuzzed(const std::string& bytes, const Panel& panel) {
-  if (bytes.starts_with("time")) {
-    return std::make_unique<PowerTrace>(open_capture(Input::from_bytes("in", bytes)),
-                                        PowerChoice{});
-  }
-  return open_stream(Input::from_bytes("in", bytes.starts_with('\1') ? recording_of(bytes) : bytes),
-                     panel, {});
-}
-
 }  // namespace
 }  // namespace vpanel
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace vpanel;
   static const std::array kPanels{ideal_panel(), open_panel("M190EN04")};
-  Emulator emulator(kPanels[size % kPanels.size()]);
-  Report report{emulator.panel(), "in"};
+  // A few bytes can describe thousands of frames, and each is real work.
+  Pipeline pipeline(kPanels[size % kPanels.size()], {.input = "in", .frame_limit = 8});
   try {
-    // A few bytes can describe thousands of frames, and each is real work.
-    constexpr std::uint64_t kMaxFrames = 8;
-    const std::unique_ptr<Source> source = open_fuzzed({data, data + size}, emulator.panel());
-    while (emulator.measurements().frame_count < kMaxFrames && source->pump(emulator)) {
-    }
-  } catch (const Error& error) {
-    report.input_error = error.what();
+    // Bare records start with the tag of a link.
+    const std::string bytes(data, data + size);
+    Input input = Input::from_bytes("in", bytes.starts_with('\1') ? recording_of(bytes) : bytes);
+    pipeline.connect(open_stream(std::move(input), pipeline.panel(), {}));
+    pipeline.run([] { return false; });
+  } catch (const Error&) {
+    pipeline.finish();
   }
-  emulator.finish();
-  report.measurements = emulator.measurements();
-  report.findings = emulator.findings();
+  const Report report = pipeline.report();
   for (const auto write : {to_json, to_junit, to_html}) write(report);
   return 0;
 }

@@ -7,6 +7,7 @@
 #include "emulator/host/generator.h"
 #include "emulator/host/standard_modes.h"
 #include "lvds/capture/open.h"
+#include "lvds/power/power_files.h"
 #include "lvds/source/powered_source.h"
 #include "lvds/store/recording.h"
 
@@ -54,10 +55,12 @@ CaptureOptions capture_options(const Panel& panel, const StreamOptions& options)
   return {.wires = options.wires,
           .power = options.power_path.empty() ? std::optional(options.power_signals) : std::nullopt,
           .on_link_found = options.on_link_found,
-          .on_view = options.on_view,
           .serializer = {options.links.value_or(default_links(panel)), mapping_for(panel, options),
                          known_modes(panel)},
-          .clock_hz = options.clock_hz};
+          .clock_hz = options.clock_hz,
+          // Under a trace, the stream's times are not the capture's.
+          .stretch = options.power_path.empty() ? options.stretch : Stretch{},
+          .expects_link = options.expects_link};
 }
 
 }  // namespace
@@ -80,19 +83,17 @@ std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const Strea
 
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options) {
+  if (!options.more_paths.empty()) {
+    std::vector<std::string> paths{path};
+    paths.append_range(options.more_paths);
+    return std::make_unique<PowerTrace>(open_channel_files(paths), options.power_signals);
+  }
   std::error_code ignored;
   std::unique_ptr<Source> source =
       std::filesystem::is_directory(path, ignored)
           ? make_capture_source(CaptureFile(path), capture_options(panel, options))
           : open_stream(Input::open(path), panel, options);
   return under_power(rewired(std::move(source), options.wiring), panel, options);
-}
-
-std::unique_ptr<Source> open_link_or_power(CaptureFile file, const Panel& panel,
-                                           const StreamOptions& options) {
-  CaptureOptions capture = capture_options(panel, options);
-  capture.may_lack_link = true;
-  return make_capture_source(std::move(file), std::move(capture));
 }
 
 std::unique_ptr<Source> under_power(std::unique_ptr<Source> video, const Panel& panel,

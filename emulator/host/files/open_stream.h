@@ -11,30 +11,27 @@ namespace vpanel {
 struct StreamOptions {
   WireChoice wires;
   PowerChoice power_signals;
-  std::string power_path;  ///< A trace to play the input under.
+  std::vector<std::string> more_paths;  ///< Of a power trace that has a file for each channel.
+  std::string power_path;               ///< A trace to play the input under.
   WordLayout word_layout = WordLayout::lanes;
   std::optional<int> links;
   std::optional<double> clock_hz;
   std::optional<Mapping> mapping;
   std::optional<std::uint64_t> still_frames = 1;  ///< How often a still is sent; unset for ever.
   std::function<void(const std::string&)> on_link_found;  ///< See CaptureOptions.
-  ViewHandler on_view;
   std::function<void(const std::string&)> on_unused_flag;
-  Wiring wiring;  ///< What to undo.
+  Stretch stretch;           ///< See CaptureOptions.
+  bool expects_link = true;  ///< See CaptureOptions.
+  Wiring wiring;             ///< What to undo.
 };
 
-/// Opens a recording, a still PNG, raw words or a waveform, whichever the content turns out to be.
-/// `path` may be "-" or a FIFO.
+/// Opens a recording, a still PNG, raw words, a waveform or a power trace, whichever the content
+/// turns out to be. `path` may be "-" or a FIFO.
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options);
 
 /// The same for bytes that are already open, and without `wiring` and `power_path`.
 std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const StreamOptions& options);
-
-/// The link in a waveform with the power signals beside it; or, if the waveform holds no link, its
-/// power signals alone. Only the first kind calls `StreamSink::on_link`.
-std::unique_ptr<Source> open_link_or_power(CaptureFile file, const Panel& panel,
-                                           const StreamOptions& options);
 
 /// Plays `video` under the trace at `options.power_path`, if there is one.
 std::unique_ptr<Source> under_power(std::unique_ptr<Source> video, const Panel& panel,

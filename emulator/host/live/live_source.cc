@@ -11,8 +11,6 @@
 #include "emulator/host/live/pixel_source.h"
 #include "emulator/host/live/relay.h"
 #include "emulator/host/test_card.h"
-#include "lvds/capture/open.h"
-#include "lvds/source/power_trace.h"
 #include "lvds/store/recording.h"
 
 namespace vpanel {
@@ -31,18 +29,6 @@ bool is_own_display(const std::string& spec) {
     return display.starts_with("unix:") ? display.substr(4) : display;
   };
   return server_of(x11_display_of(spec)) == server_of(x11_display_of("x11:"));
-}
-
-// Such a file may be a power trace alone. Whether it holds a link too shows only as it is read.
-bool has_power_signals(const std::string& path, const StreamOptions& options) {
-  if (!options.power_path.empty() || !options.wires.clocks.empty() || !options.wires.lanes.empty())
-    return false;
-  try {
-    const PowerTrace trace(open_capture(path), options.power_signals);
-    return true;
-  } catch (const Error&) {
-    return false;  // Opening it as a link tells what is wrong with it, if anything.
-  }
 }
 
 class CardFeed final : public PictureFeed {
@@ -66,8 +52,12 @@ class CardFeed final : public PictureFeed {
 
 class NamedSource final : public LiveSource {
  public:
-  NamedSource(std::string spec, const Panel& panel, SourceOptions options)
-      : spec_(std::move(spec)), options_(std::move(options)), settings_({panel, options_.faults}) {
+  NamedSource(std::string spec, const Panel& panel, SourceOptions options,
+              std::optional<Input> pipe)
+      : spec_(std::move(spec)),
+        options_(std::move(options)),
+        settings_({panel, options_.faults}),
+        pipe_(std::move(pipe)) {
     const bool is_program = !options_.command.empty();
     const bool is_grabbed = is_program || spec_.empty() || is_device(spec_);
     if (!has_media() && (is_grabbed || options_.scale || !options_.size.empty())) throw Handover{};
@@ -93,41 +83,29 @@ class NamedSource final : public LiveSource {
     } else if (std::unique_ptr<Source> pictures =
                    may_block ? open_piped({}, /*is_live=*/false) : open_picture_file()) {
       source_ = under_power(std::move(pictures), panel, options_.stream);
-    } else if (options_.watched && has_power_signals(spec_, options_.stream)) {
-      source_ = rewired(open_link_or_power(CaptureFile(spec_), panel, options_.stream),
-                        options_.stream.wiring);
     } else {
       source_ = open_stream(spec_, panel, options_.stream);
     }
   }
 
-  bool pump(StreamSink& sink) override {
-    const auto settings = settings_.get();
-    if (!injector_)
-      injector_.emplace(sink,
-                        options_.stream.mapping.value_or(settings->panel.interface.mapping.value),
-                        Faults{});
-    injector_->set_faults(settings->faults);
-    return source_->pump(*injector_);
-  }
-
+  bool pump(StreamSink& sink) override { return source_->pump(sink); }
   [[nodiscard]] std::optional<double> progress() const override { return source_->progress(); }
   [[nodiscard]] bool is_live() const override { return relay_ != nullptr; }
   [[nodiscard]] std::shared_ptr<RemoteControl> remote_control() override { return control_; }
   [[nodiscard]] std::string status() const override {
     return relay_ != nullptr ? relay_->status() : "";
   }
-  void set_faults(Faults faults) override {
+  void set_faults(const Faults& faults) override {
     const auto settings = settings_.get();
-    settings_.set({settings->panel, std::move(faults), settings->scale});
+    settings_.set({settings->panel, faults, settings->scale});
   }
 
-  void set_panel(Panel panel, bool scale) override {
+  void set_panel(const Panel& panel, bool scale) override {
     if (control_) {
       control_->set_unscaled_size(scale ? 0 : panel.geometry.width.value,
                                   scale ? 0 : panel.geometry.height.value);
     }
-    settings_.set({std::move(panel), settings_.get()->faults, scale});
+    settings_.set({panel, settings_.get()->faults, scale});
   }
 
  private:
@@ -175,7 +153,8 @@ class NamedSource final : public LiveSource {
   }
 
   std::unique_ptr<Source> open_piped(const std::stop_token& stop, bool is_live) {
-    Input input = (listener_ ? listener_->accept(stop) : open_pipe(spec_, stop)).unpacked();
+    Input input = pipe_ ? *std::move(pipe_)
+                        : (listener_ ? listener_->accept(stop) : open_pipe(spec_, stop)).unpacked();
     const bool is_pictures =
         !options_.size.empty() || (!looks_like_recording(input.peek(8)) &&
                                    (looks_like_png(input.peek(8)) || looks_like_media(input)));
@@ -196,26 +175,21 @@ class NamedSource final : public LiveSource {
   const std::string spec_;
   SourceOptions options_;
   HostSettings settings_;
+  std::optional<Input> pipe_;
   std::optional<SocketListener> listener_;
   std::shared_ptr<RemoteControl> control_;
   std::unique_ptr<PictureFeed> program_;  // Started at once, so that a failure to start is plain.
   bool has_read_stdin_ = false;
-  std::optional<FaultInjector> injector_;
   Relay* relay_ = nullptr;
   std::unique_ptr<Source> source_;  // Last, so that its threads end first.
 };
 
 }  // namespace
 
-std::pair<int, int> screen_size(const Panel& panel) {
-  if (panel.is_ideal()) return {1024, 768};
-  return {panel.geometry.width.value, panel.geometry.height.value};
-}
-
 bool can_inject(Fault fault) { return FaultInjector::injects(fault) || changes_mode(fault); }
 
 std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel,
-                                        const SourceOptions& options) {
+                                        const SourceOptions& options, std::optional<Input> pipe) {
   for (const Fault fault : options.faults) {
     if (can_inject(fault)) continue;
     throw Error("the fault " + std::string(info_of(fault).name) +
@@ -223,7 +197,7 @@ std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& pa
   }
   // A live pipe is looked into on another thread, from where there is no handing over.
   if (!has_media() && options.stall_s > 0) throw Handover{};
-  return std::make_unique<NamedSource>(spec, panel, options);
+  return std::make_unique<NamedSource>(spec, panel, options, std::move(pipe));
 }
 
 }  // namespace vpanel

@@ -26,8 +26,7 @@ struct SourceOptions {
   std::optional<double> picture_rate_hz;
 
   /// Somebody is looking: pipes and sockets keep to the wall clock, and a source that fails or ends
-  /// is waited for. Otherwise they are read once, as fast as they come. A power trace alone is a
-  /// source only then.
+  /// is waited for. Otherwise they are read once, as fast as they come.
   bool watched = false;
 
   /// Silence for this long is loss of video; 0 for never. Unset: a second, but never for a pipe
@@ -38,32 +37,26 @@ struct SourceOptions {
 /// One thread pumps, always into the same sink. The other calls may come from any.
 class LiveSource : public Source {
  public:
-  /// A live source paces itself, and its `pump` returns within about a frame even if nothing comes.
-  /// Any other is a file: the caller paces it, and opens it again to loop or to go back.
-  [[nodiscard]] virtual bool is_live() const = 0;
-
   /// Null if the source takes no keys.
-  [[nodiscard]] virtual std::shared_ptr<RemoteControl> remote_control() = 0;
+  [[nodiscard]] virtual std::shared_ptr<RemoteControl> remote_control() { return nullptr; }
 
   /// Why a live source is silent, or "".
-  [[nodiscard]] virtual std::string status() const = 0;
+  [[nodiscard]] virtual std::string status() const { return ""; }
 
-  /// These take effect with the next frame. Faults that the source cannot carry are passed over.
-  virtual void set_faults(Faults faults) = 0;
-  virtual void set_panel(Panel panel, bool scale) = 0;
+  /// These take effect with the next frame, where vpanel chooses the mode of pictures. The faults
+  /// of the words are left to a FaultInjector.
+  virtual void set_faults(const Faults& /*faults*/) {}
+  virtual void set_panel(const Panel& /*panel*/, bool /*scale*/) {}
 };
-
-/// The width and the height at which the test card and a program are shown. The ideal panel has no
-/// size of its own, and gets 1024 x 768.
-std::pair<int, int> screen_size(const Panel& panel);
 
 /// Whether a fault can be done to a source on its way: to its words, or to the mode of pictures.
 bool can_inject(Fault fault);
 
 /// `spec` is a file, a folder or pattern of pictures, a FIFO, "-", or starts with "unix:", "v4l2:",
 /// "x11:" or "vnc:". It is "" for the test card, and only a name if there is a command. Throws
-/// Error if it cannot be opened, and Handover as media.h describes.
+/// Error if it cannot be opened, and Handover as media.h describes. `pipe` is that of `spec`, if
+/// the caller has looked into it already.
 std::unique_ptr<LiveSource> open_source(const std::string& spec, const Panel& panel,
-                                        const SourceOptions& options);
+                                        const SourceOptions& options, std::optional<Input> pipe);
 
 }  // namespace vpanel

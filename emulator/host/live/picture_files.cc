@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "base/error.h"
+#include "base/file_guard.h"
 #include "base/png.h"
 #include "base/text.h"
 #include "lvds/store/words_file.h"
@@ -108,6 +109,8 @@ std::vector<std::string> picture_files(const std::string& spec) {
   std::ranges::sort(paths, [](const std::string& a, const std::string& b) {
     return ::strverscmp(a.c_str(), b.c_str()) < 0;
   });
+  // Each is opened only when it is due, and the run may end before.
+  std::ranges::for_each(paths, note_input);
   return paths;
 }
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "lvds/stream/exhibit.h"
+
 namespace vpanel {
 namespace {
 
@@ -44,6 +46,9 @@ class Relay::Inbox final : public StreamSink {
   }
   void on_remark(const Remark& remark) override {
     post({{}, [remark](Splicer& out) { out.on_remark(remark); }});
+  }
+  void on_exhibit(const Exhibit& exhibit) override {
+    post({{}, [exhibit](Splicer& out) { out.on_exhibit(exhibit); }});
   }
 
  private:

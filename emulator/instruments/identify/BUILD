@@ -9,6 +9,7 @@ vp_library(
         "//emulator/host",
         "//emulator/module",
         "//emulator/module/rules",
+        "//emulator/pipeline",
         "//lvds/diagnose",
         "//lvds/signal",
         "//panels",

@@ -7,6 +7,7 @@
 namespace vpanel {
 
 void Excerpt::on_link(const LinkInfo& link) {
+  next().on_link(link);
   if (link == link_ || is_full()) return;
   link_ = link;
   words_.clear();
@@ -14,7 +15,7 @@ void Excerpt::on_link(const LinkInfo& link) {
   has_traffic_ = false;
 }
 
-void Excerpt::on_words(const WordRun& run) {
+void Excerpt::keep(const WordRun& run) {
   constexpr std::size_t kMaxLeadWords = 200'000;
   if (is_full() || run.words.empty()) return;
   // A clock may run for long before the first line.
@@ -29,8 +30,14 @@ void Excerpt::on_words(const WordRun& run) {
   }
 }
 
+void Excerpt::on_words(const WordRun& run) {
+  keep(run);
+  next().on_words(run);
+}
+
 void Excerpt::on_frame(const FrameRun& run) {
-  expand(run, [this](const WordRun& line) { on_words(line); });
+  expand(run, [this](const WordRun& line) { keep(line); });
+  next().on_frame(run);
 }
 
 void Excerpt::play(StreamSink& sink) const {

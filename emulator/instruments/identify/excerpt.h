@@ -8,8 +8,9 @@
 
 namespace vpanel {
 
-/// The start of a stream's traffic, kept in memory so that it can be read in many ways.
-class Excerpt final : public NullSink {
+/// The start of a stream's traffic, kept in memory so that it can be read in many ways. The
+/// traffic itself goes on.
+class Excerpt final : public StreamFilter {
  public:
   void on_link(const LinkInfo& link) override;
   void on_words(const WordRun& run) override;
@@ -29,6 +30,8 @@ class Excerpt final : public NullSink {
   void play(StreamSink& sink) const;
 
  private:
+  void keep(const WordRun& run);
+
   struct Run {
     Picoseconds start_ps;
     double period_ps;

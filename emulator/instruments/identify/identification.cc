@@ -8,8 +8,9 @@
 #include <memory>
 #include <utility>
 
+#include "base/error.h"
 #include "emulator/host/patterns.h"
-#include "emulator/module/emulator.h"
+#include "emulator/instruments/identify/excerpt.h"
 #include "emulator/module/rules/wiring_rules.h"
 #include "lvds/findings/rule.h"
 #include "lvds/video/pixels.h"
@@ -90,24 +91,30 @@ class BestPicture final : public NullSink, FramerObserver {
   std::uint64_t differing_ = 0;
 };
 
-void play_rewired(const Excerpt& excerpt, const Wiring& wiring, Emulator& emulator) {
-  emulator.take_as_mended_excerpt();
-  Rewirer rewirer(wiring, emulator);
+// The timing and the agreement of the links, as they are once the wiring is mended.
+Report judge_mended(const Excerpt& excerpt, const Wiring& wiring, const Panel& panel,
+                    std::optional<Mapping> mapping = std::nullopt) {
+  Pipeline pipeline(panel, {.mapping = mapping});
+  pipeline.take_as_mended_excerpt();
+  Rewirer rewirer(wiring, pipeline.inlet());
   excerpt.play(rewirer);
-  emulator.finish();
+  pipeline.finish();
+  return pipeline.report();
 }
 
-std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosis& diagnosis) {
+std::vector<std::string> accepting_panels(const Excerpt& excerpt, const Diagnosis& diagnosis,
+                                          const MeasuredTiming& timing) {
+  const auto refuses = [](const Finding& one) {
+    const bool breaks_limit = one.severity == Severity::error || one.min || one.max;
+    return breaks_limit && (group_of(one.rule) == "timing" || one.rule == "link.count"_rule);
+  };
+  std::vector<Panel> panels = builtin_panels();
+  panels.append_range(library_panels());
   std::vector<std::string> names;
-  for (const Panel& panel : builtin_panels()) {
-    Emulator emulator(panel);
-    play_rewired(excerpt, diagnosis.wiring, emulator);
-    const auto refuses = [](const Finding& one) {
-      return one.severity == Severity::error &&
-             (group_of(one.rule) == "timing" || one.rule == "link.count"_rule);
-    };
-    if (std::ranges::any_of(emulator.findings().all(), refuses) ||
-        !emulator.measurements().timing.h_active)
+  for (const Panel& panel : panels) {
+    if (panel.geometry.width.value != timing.h_active.value_or(0) * diagnosis.link.links ||
+        panel.geometry.height.value != timing.v_active.value_or(panel.geometry.height.value) ||
+        std::ranges::any_of(judge_mended(excerpt, diagnosis.wiring, panel).findings.all(), refuses))
       continue;
     const Mapping own = panel.interface.mapping.value;
     const bool differs = diagnosis.knows(Trait::mapping) && diagnosis.mapping != own;
@@ -132,23 +139,18 @@ Finding no_lines() {
               "least three lines."};
 }
 
-// The clock can still be judged, and a dead lane named.
-void judge_without_lines(const Excerpt& excerpt, const Panel& panel, Identification& result) {
-  Emulator emulator(panel);
-  play_rewired(excerpt, {}, emulator);
-  result.measurements = emulator.measurements();
-  result.findings = emulator.findings();
+void explain_missing_lines(const Excerpt& excerpt, Findings& findings) {
   // Three lines of the widest mode that a link carries.
   constexpr std::size_t kWordsOfThreeLines = 3 * 2200;
   const unsigned unprobed = excerpt.link().unprobed_lanes;
   if ((unprobed & lane_bit(0, 2)) != 0) {
-    result.findings.miss({"link.no_frame"_rule,
-                          "Lane 2, which carries DE, was not probed. Probe it to find the lines."});
+    findings.miss({"link.no_frame"_rule,
+                   "Lane 2, which carries DE, was not probed. Probe it to find the lines."});
   } else if (unprobed != 0 && excerpt.words().size() < kWordsOfThreeLines) {
-    result.findings.miss(
+    findings.miss(
         {"link.no_frame"_rule, "The record is too short to show lines. Capture three or more."});
   } else {
-    result.findings.add(no_lines());
+    findings.add(no_lines());
   }
 }
 
@@ -157,12 +159,12 @@ void judge_expected(const BestPicture& best, Identification& result) {
   result.misses_expected =
       !diagnosis.matched_reference || best.picture() == nullptr || best.differing() > 0;
   if (!diagnosis.matched_reference || best.picture() == nullptr) {
-    result.findings.add(
+    result.report.findings.add(
         {.rule = "picture.expect"_rule,
          .message = "No wiring and no mapping turns what the host sends into the expected picture.",
          .fix = "Check the picture's size, and that the host was showing it."});
   } else if (best.differing() > 0) {
-    result.findings.add(
+    result.report.findings.add(
         {.rule = "picture.expect"_rule,
          .measured = static_cast<double>(best.differing()),
          .max = 0,
@@ -172,18 +174,18 @@ void judge_expected(const BestPicture& best, Identification& result) {
                                 best.differing(), best.picture()->words.size()),
          .fix = "Compare the expected picture with the corrected one, which --out writes."});
   } else if (!best.is_complete() || diagnosis.link.unprobed_lanes != 0) {
-    result.findings.miss({"picture.expect"_rule,
-                          "What was captured of the picture is as expected. Capture a whole frame "
-                          "on every lane to judge the rest."});
+    result.report.findings.miss(
+        {"picture.expect"_rule,
+         "What was captured of the picture is as expected. Capture a whole frame "
+         "on every lane to judge the rest."});
   } else {
-    result.findings.observe(
+    result.report.findings.observe(
         {.rule = "picture.expect"_rule, .measured = 0, .max = 0, .unit = "pixels"});
   }
 }
 
 void judge_wiring(const Excerpt& excerpt, const Diagnosis& diagnosis,
                   std::optional<TakenMapping> taken, Findings& findings) {
-  if (!excerpt.link().raster_known) return;  // The lanes are our own.
   check_wiring(apart_from_clock(diagnosis, excerpt.findings()), taken, excerpt.start_ps(),
                findings);
   if (!taken) return;
@@ -194,61 +196,81 @@ void judge_wiring(const Excerpt& excerpt, const Diagnosis& diagnosis,
     check_declared_mapping(*declared, *taken, excerpt.start_ps(), findings);
 }
 
-// The timing and the agreement of the links, as they are once the wiring is mended.
-void judge_mended(const Excerpt& excerpt, const Panel& panel, Identification& result) {
-  Emulator mended(panel, result.diagnosis->mapping);
-  play_rewired(excerpt, result.diagnosis->wiring, mended);
-  result.measurements = mended.measurements();
-  result.findings = mended.findings();
-  result.findings.miss(
-      {"link.no_frame"_rule,
-       "The capture holds lines, but no complete frame. Capture two frame periods."});
-}
-
-}  // namespace
-
-Identification identify(const Excerpt& excerpt, const Panel& panel, std::optional<Mapping> taken,
-                        const std::optional<Image>& expected) {
+std::optional<Diagnosis> diagnose(const Excerpt& excerpt, Mapping mapping,
+                                  const std::optional<Image>& expected) {
+  // The lanes and the timing of a picture are our own, and prove nothing.
+  LinkInfo link = excerpt.link();
+  link.wiring_known &= link.raster_known;
   const auto references = [&](int width, int height) {
-    if (expected) return std::vector{*expected};
     std::vector<Image> images;
-    images.reserve(kKnownPatterns.size());
-    for (const char* name : kKnownPatterns)
-      images.push_back(make_pattern(name, width, height).draw(0));
+    if (expected) return std::vector{*expected};
+    for (const char* name : kKnownPatterns) {
+      if (link.raster_known) images.push_back(make_pattern(name, width, height).draw(0));
+    }
     return images;
   };
-  Identification result{diagnose_words(
-      excerpt.words(), {excerpt.link(), taken.value_or(Mapping::vesa_24), true, references})};
-  if (!result.diagnosis) {
-    judge_without_lines(excerpt, panel, result);
-    return result;
-  }
+  std::optional<Diagnosis> diagnosis =
+      diagnose_words(excerpt.words(), {link, mapping, true, references});
+  if (diagnosis && !link.raster_known) diagnosis->torn_words = diagnosis->temporal_dither = {};
+  return diagnosis;
+}
+
+void judge_diagnosed(const Excerpt& excerpt, std::optional<Mapping> taken,
+                     const std::optional<Image>& expected, Identification& result) {
   const Diagnosis& diagnosis = *result.diagnosis;
+  Report& report = result.report;
   if (diagnosis.matched_reference) {
     result.reference =
         expected ? "the expected picture"
                  : fmt::format("the pattern `{}`", kKnownPatterns[*diagnosis.matched_reference]);
   }
-  const bool is_assumed = !panel.is_ideal() && panel.interface.mapping.origin.assumed &&
-                          taken == panel.interface.mapping.value;
-  judge_mended(excerpt, panel, result);
+  report.findings.miss(
+      {"link.no_frame"_rule,
+       "The capture holds lines, but no complete frame. Capture two frame periods."});
+  const Fact<Mapping>& own = report.panel.interface.mapping;
+  const bool is_assumed = !report.panel.is_ideal() && own.origin.assumed && taken == own.value;
   judge_wiring(excerpt, diagnosis,
                taken ? std::optional(TakenMapping{*taken, is_assumed}) : std::nullopt,
-               result.findings);
+               report.findings);
 
   BestPicture best(diagnosis, expected);
   Rewirer rewirer(diagnosis.wiring, best);
   excerpt.play(rewirer);
   best.finish();
-  if (best.picture() != nullptr) result.corrected = unmap_image(*best.picture(), diagnosis.mapping);
+  if (best.picture() != nullptr)
+    report.evidence->corrected_frame = unmap_image(*best.picture(), diagnosis.mapping);
   if (expected) judge_expected(best, result);
+  result.accepting_panels = accepting_panels(excerpt, diagnosis, report.measurements.timing);
+}
 
-  Emulator as_wired(panel, taken);
-  FirstFrame first;
-  as_wired.add_listener(first);
-  play_rewired(excerpt, {}, as_wired);
-  result.shown = std::move(first.image);
-  result.accepting_panels = accepting_panels(excerpt, diagnosis);
+}  // namespace
+
+Identification identify(Pipeline& pipeline, std::optional<Mapping> mapping,
+                        const std::optional<Image>& expected) {
+  Excerpt excerpt;
+  FirstFrame as_wired;
+  pipeline.insert(excerpt);
+  pipeline.add_listener(as_wired);
+  pipeline.run([&] { return excerpt.is_full(); });
+  Report report = pipeline.report();
+  if (excerpt.words().empty() && !report.input_error.empty()) throw Error(report.input_error);
+  if (!report.measurements.link) throw Error(report.input, "holds no link to identify");
+
+  const Panel& panel = pipeline.panel();
+  if (!panel.is_ideal()) mapping = mapping.value_or(panel.interface.mapping.value);
+  std::optional<Diagnosis> diagnosis =
+      diagnose(excerpt, mapping.value_or(Mapping::vesa_24), expected);
+  // Without lines the clock can still be judged, and a dead lane named.
+  Report mended = diagnosis ? judge_mended(excerpt, diagnosis->wiring, panel, diagnosis->mapping)
+                            : judge_mended(excerpt, {}, panel);
+  report.measurements = std::move(mended.measurements);
+  report.findings = std::move(mended.findings);
+  *report.evidence = {.link = report.evidence->link,
+                      .last_frame = diagnosis ? std::move(as_wired.image) : std::nullopt};
+
+  Identification result{.diagnosis = std::move(diagnosis), .report = std::move(report)};
+  result.diagnosis ? judge_diagnosed(excerpt, mapping, expected, result)
+                   : explain_missing_lines(excerpt, result.report.findings);
   return result;
 }
 

@@ -57,14 +57,15 @@ void RailTracker::add(const Level& level) {
   std::optional<Level> before = std::exchange(last_, now);
   if (before && !rail_.in_volts) before->time_ps = now.time_ps;
   before ? follow_slope(*before, now) : begin(now);
-  if (!rail_.in_volts) return;
+  // The results must not depend on how often other events have cut the slope.
+  if (!rail_.in_volts || now.is_interpolated()) return;
   follow_first_edge(now);
-  follow_volts(before.value_or(now), now);
+  follow_volts(std::exchange(measured_, now).value_or(now), now);
 }
 
 void RailTracker::forget() {
   switch_off();
-  last_ = foot_ = top_ = std::nullopt;
+  last_ = measured_ = foot_ = top_ = std::nullopt;
   rail_ = {};
 }
 
@@ -85,12 +86,12 @@ void RailTracker::begin(const Level& level) {
 }
 
 void RailTracker::follow_slope(const Level& from, const Level& to) {
-  struct Crossing {
+  struct Passage {
     Mark mark;
     bool rises;
     PinEdge edge;
   };
-  std::vector<Crossing> crossings;
+  std::vector<Passage> crossings;
   const auto look_at = [&](Mark mark, double volts, int side = 0) {
     const Level start = at_doubt(from, side);
     const Level end = at_doubt(to, side);
@@ -108,7 +109,7 @@ void RailTracker::follow_slope(const Level& from, const Level& to) {
 
   // A step passes all its marks at one time, and then their order is that of the voltages.
   if (!rises) std::ranges::reverse(crossings);
-  std::ranges::stable_sort(crossings, {}, [](const Crossing& one) { return one.edge.time_ps; });
+  std::ranges::stable_sort(crossings, {}, [](const Passage& one) { return one.edge.time_ps; });
   for (auto& [mark, is_upward, edge] : crossings) {
     if (is_upward ? rise_past(mark, edge) : fall_past(mark, edge)) on_change_(edge, rail_);
     if (!foot_ || mark != (is_upward ? Mark::on : Mark::off)) continue;
@@ -125,12 +126,12 @@ PinEdge RailTracker::edge_at(const Level& from, const Level& to, double volts) c
   const double ps_per_v =
       static_cast<double>(to.time_ps - from.time_ps) / std::abs(to.value - from.value);
   const auto bounded = [](double span_ps) { return std::llround(std::min(span_ps, 1e16)); };
-  const Picoseconds noise_ps = bounded(std::midpoint(from.doubt.value, to.doubt.value) * ps_per_v);
+  const Picoseconds noise_ps = bounded(supply_between(from, to, time_ps).doubt.value * ps_per_v);
   const auto sample_ps = static_cast<double>(to.doubt.early_ps);
   const Picoseconds shape_ps =
       bounded(sample_ps * std::min(1.0, sample_ps / ps_per_v / thresholds_.half_v));
-  return {time_ps, std::max(from.time_ps, time_ps - shape_ps) - noise_ps,
-          std::min(to.time_ps, time_ps + shape_ps) + noise_ps};
+  return {time_ps, std::max(measured_.value_or(from).time_ps, time_ps - shape_ps) - noise_ps,
+          std::min(to.time_ps + to.doubt.late_ps, time_ps + shape_ps) + noise_ps};
 }
 
 // A rail that lingers within the instrument's doubt of a threshold may have passed it at any time

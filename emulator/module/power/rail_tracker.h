@@ -108,6 +108,7 @@ class RailTracker {
   Picoseconds band_since_ps_ = 0;
   Picoseconds left_range_ps_ = 0;
   std::optional<Level> last_;
+  std::optional<Level> measured_;  // The last that was not interpolated.
 
   // Of a rail that has been between 10 % and 90 % since the capture began: its lowest and its
   // highest value, each at the last time that it stood there.

@@ -141,7 +141,9 @@ void Judge::on_remark(const Remark& remark) {
       quantity && stored.measured)
     return on_measurement(
         Measurement::at(finding != nullptr ? finding->time_ps : 0, *quantity, *stored.measured));
-  if (finding != nullptr || quantities_of(stored.rule).empty()) return findings.take(remark);
+  const auto is_of_panel = [](Quantity quantity) { return !info_of(quantity).limit.empty(); };
+  if (finding != nullptr || std::ranges::none_of(quantities_of(stored.rule), is_of_panel))
+    return findings.take(remark);
   findings.miss({stored.rule,
                  "The recording says only that this was met for the panel that it was made with. "
                  "Replay the capture itself."});

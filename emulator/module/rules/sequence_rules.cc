@@ -8,7 +8,6 @@
 #include "base/text.h"
 #include "emulator/module/power/rail_tracker.h"
 #include "lvds/findings/rule.h"
-#include "lvds/stream/sample_rate.h"
 
 namespace vpanel {
 namespace {
@@ -74,11 +73,18 @@ void SequenceRules::on_change(Picoseconds time_ps, const Connector& connector, J
       watch->reset();
   }
 
+  // Where the capture begins between two events, either of two intervals may be running.
+  const auto start_unseen = [&](Stopwatch& watch) {
+    if (watch.state == Stopwatch::State::idle)
+      watch = {watch.quantity, Stopwatch::State::unseen, edge};
+  };
   if ((!before.supply || !before.video) && now_.supply_is(Rail::Phase::on) && now_.video == false) {
-    for (Stopwatch* watch : {&supply_to_video_, &video_off_to_supply_off_}) {
-      if (watch->state == Stopwatch::State::idle)
-        *watch = {watch->quantity, Stopwatch::State::unseen, edge};
-    }
+    start_unseen(supply_to_video_);
+    start_unseen(video_off_to_supply_off_);
+  }
+  if ((!before.lit() || !before.video) && now_.video == true && now_.lit() == false) {
+    start_unseen(video_to_light_);
+    start_unseen(light_off_to_video_off_);
   }
 
   // What happens at one instant is taken in the order that the datasheet asks for.
@@ -200,12 +206,8 @@ void SequenceRules::stop(Stopwatch& watch, const PinEdge& edge, bool is_early, J
     measure(watch.quantity, watch.edge, edge, judge);
     watch.reset();
   } else if (watch.state == Stopwatch::State::unseen) {
-    judge(time_between(watch.edge, edge, watch.quantity).or_more(), [&](Finding& finding) {
-      finding.message += " The capture begins after its start.";
-      if (&watch != &supply_to_video_) return;
-      finding.severity = Severity::warning;
-      finding.message += " It could also begin in a pause of the video, such as a change of mode.";
-    });
+    judge(time_between(watch.edge, edge, watch.quantity).or_more(),
+          [&](Finding& finding) { finding.message += " The capture begins after its start."; });
     watch.reset();
   } else if (is_early) {
     watch = {watch.quantity, Stopwatch::State::reversed, edge};

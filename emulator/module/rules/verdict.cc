@@ -22,13 +22,13 @@ class RuleScopes {
   // Whether it needs a limit or a trait that the panel lacks.
   [[nodiscard]] bool excludes(Rule rule) const {
     switch (info_of(rule).scope) {
-      case Scope::limited:
+      case RuleScope::limited:
         return !is_limited(rule, limits_);
-      case Scope::two_links:
+      case RuleScope::two_links:
         return panel_.interface.links.value == 1;
-      case Scope::timed_syncs:
+      case RuleScope::timed_syncs:
         return panel_.interface.sync.value != SyncRule::timed;
-      case Scope::low_syncs:
+      case RuleScope::low_syncs:
         return panel_.interface.sync.value != SyncRule::low;
       default:
         return false;
@@ -37,9 +37,9 @@ class RuleScopes {
 
   [[nodiscard]] bool applies(Rule rule, const Findings& findings) const {
     if (findings.has_judged(rule)) return true;
-    const Scope scope = info_of(rule).scope;
+    const RuleScope scope = info_of(rule).scope;
     const bool is_optional =
-        scope == Scope::on_request || (scope == Scope::two_links && panel_.is_ideal());
+        scope == RuleScope::on_request || (scope == RuleScope::two_links && panel_.is_ideal());
     return is_optional ? findings.unobserved(rule) != nullptr : !excludes(rule);
   }
 
@@ -215,7 +215,7 @@ bool has_limits(const Panel& panel) {
     // The size and the links are facts of every panel.
     const bool is_fact = rule == "timing.h_active"_rule || rule == "timing.v_active"_rule ||
                          rule == "link.count"_rule;
-    return !is_fact && info_of(rule).scope == Scope::limited && is_limited(rule, limits);
+    return !is_fact && info_of(rule).scope == RuleScope::limited && is_limited(rule, limits);
   });
 }
 

@@ -13,8 +13,11 @@
 namespace vpanel {
 namespace {
 
-constexpr std::string_view kParallelBus =
-    "The input is a parallel bus, which has no lanes to judge. Capture the serial lanes.";
+std::string why_no_lanes(const LinkInfo& link) {
+  return link.raster_known
+             ? "The input is a parallel bus, which has no lanes to judge. Capture the serial lanes."
+             : "The source gives pixels, and has no lanes to judge. Capture the host's lanes.";
+}
 
 void report_lag(std::int64_t lag_clocks, Picoseconds time_ps, Findings& findings) {
   findings.add(
@@ -346,10 +349,7 @@ void check_agreement(const LinkComparison& links, Picoseconds time_ps, Picosecon
 
 void miss_wiring(const LinkInfo& link, Findings& findings) {
   if (link.wiring_known && link.raster_known) return;
-  const std::string reason(
-      link.wiring_known
-          ? "The source gives pixels, and has no lanes to judge. Capture the host's lanes."
-          : kParallelBus);
+  const std::string reason = why_no_lanes(link);
   for (const Rule rule :
        {"link.count"_rule, "link.mapping"_rule, "link.bit_order"_rule, "link.polarity"_rule,
         "link.word_phase"_rule, "link.lane_order"_rule, "link.stuck_lane"_rule})
@@ -379,7 +379,7 @@ std::string evidence_for(const Diagnosis& diagnosis, Trait trait, std::string_vi
     if (trait == Trait::color_order && !diagnosis.matched_reference)
       return "Only a known picture tells red from blue. Give it to `vpanel identify --expect`.";
     if (trait != Trait::color_order && !diagnosis.link.wiring_known)
-      return std::string(kParallelBus);
+      return why_no_lanes(diagnosis.link);
     return "This picture cannot tell.";
   }
   const Proof& proof = diagnosis.proofs.at(trait);

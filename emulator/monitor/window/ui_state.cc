@@ -17,9 +17,9 @@ namespace fs = std::filesystem;
 
 std::string UiState::keyboard_owner() const {
   const PlayerOptions& options = player->options();
-  const std::string guest = options.source.command.empty()
+  const std::string guest = options.input.source.command.empty()
                                 ? options.spec
-                                : fs::path(options.source.command[0]).filename().string();
+                                : fs::path(options.input.source.command[0]).filename().string();
   return forwards_input ? fmt::format("Keys go to {}; right Ctrl takes them back", guest)
                         : fmt::format("Keys go to vpanel; right Ctrl gives them to {}", guest);
 }
@@ -36,10 +36,13 @@ void UiState::open(const std::string& path) {
       choose_panel(0);
     } else {
       PlayerOptions options = player->options();
-      options.spec = path;
-      options.source.command.clear();
-      options.source.faults.clear();
-      options.source.scale = scales;
+      options.spec = options.pipeline.input = path;
+      options.pipeline.faults.clear();
+      options.input.firmware.is_image = false;
+      options.input.firmware.map_path.clear();
+      options.input.source.command.clear();
+      options.input.source.faults.clear();
+      options.input.source.scale = scales;
       const Controls fresh{.loops = controls.loops};
       player = std::make_unique<Player>(std::move(options), panel(), fresh);
       controls = fresh;

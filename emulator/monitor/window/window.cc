@@ -13,6 +13,7 @@
 #include "base/png.h"
 #include "base/unicode.h"
 #include "emulator/glass/vulkan/vulkan_device.h"
+#include "emulator/host/test_card.h"
 #include "emulator/module/rules/environment_rules.h"
 #include "emulator/monitor/window/glass_view.h"
 #include "emulator/monitor/window/input_router.h"
@@ -147,8 +148,8 @@ class MonitorWindow {
       SDL_SetWindowFullscreen(presenter_->window(),
                               is_full_screen_ ? SDL_WINDOW_FULLSCREEN_DESKTOP : 0);
     // A program's pointer is in its picture, and two would be one too many.
-    const bool has_own_pointer =
-        ui_.forwards_input && !ui_.controls.paused && !ui_.player->options().source.command.empty();
+    const bool has_own_pointer = ui_.forwards_input && !ui_.controls.paused &&
+                                 !ui_.player->options().input.source.command.empty();
     SDL_ShowCursor(has_own_pointer && ui_.viewport.pointer() ? SDL_DISABLE : SDL_ENABLE);
   }
 
@@ -259,7 +260,7 @@ WindowStatistics run_window(std::unique_ptr<Player>& player, const Panel& panel,
              .view = options.view,
              .optics = options.optics,
              .panels = panel_choices(panel),
-             .scales = player->options().source.scale,
+             .scales = player->options().input.source.scale,
              .shows_controls = options.shows_controls,
              .is_full_screen = options.is_full_screen,
              .forwards_input = player->remote_control() != nullptr};

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/overloaded.h"
 #include "emulator/glass/cpu/cpu_kernel.h"
 #include "emulator/glass/cpu/cpu_renderer.h"
+#include "emulator/host/test_card.h"
 #include "lvds/video/pixels.h"
 
 namespace vpanel {
@@ -55,17 +57,18 @@ bool is_wanted(const Evidence& evidence, Picoseconds time_ps) {
   return evidence.filmstrips.size() < kMaxFilmstrips && evidence.filmstrip_at(time_ps) == nullptr;
 }
 
-}  // namespace
-
-void Evidence::add(const RecordedChannel& channel) {
-  if (waveforms.tracks.empty()) return;
-  std::vector<Waveforms> own_edges = edge_windows(channel, waveforms);
-  std::vector<Waveforms*> windows{&waveforms};
-  for (Zoom& zoom : zooms) windows.push_back(&zoom.waveforms);
-  for (Waveforms& edge : own_edges) windows.push_back(&edge);
+// Puts the instrument's own samples beside what was read from them.
+void add_samples(const RecordedChannel& channel, Evidence& evidence) {
+  if (evidence.waveforms.tracks.empty()) return;
+  std::vector<Waveforms> edges = edge_windows(channel, evidence.waveforms);
+  std::vector<Waveforms*> windows{&evidence.waveforms};
+  for (Zoom& zoom : evidence.zooms) windows.push_back(&zoom.waveforms);
+  for (Waveforms& edge : edges) windows.push_back(&edge);
   fill_windows(channel, windows);
-  edges.insert(edges.end(), own_edges.begin(), own_edges.end());
+  evidence.edges.append_range(edges);
 }
+
+}  // namespace
 
 const Filmstrip* Evidence::filmstrip_at(Picoseconds time_ps) const {
   const auto strip = std::ranges::find_if(filmstrips, [&](const Filmstrip& one) {
@@ -74,11 +77,10 @@ const Filmstrip* Evidence::filmstrip_at(Picoseconds time_ps) const {
   return strip == filmstrips.end() ? nullptr : &*strip;
 }
 
-EvidenceCollector::EvidenceCollector(Emulator& emulator,
-                                     const std::shared_ptr<const WordImage>& stand_in)
-    : emulator_(emulator) {
-  if (stand_in) stand_in_ = shrink(*stand_in, emulator.measurements().mapping, kThumbnailWidth);
-  emulator.add_listener(*this);
+void EvidenceCollector::on_exhibit(const Exhibit& exhibit) {
+  std::visit(Overloaded{[&](const LinkView& view) { evidence_.link = view; },
+                        [&](const RecordedChannel& channel) { recorded_.push_back(channel); }},
+             exhibit);
 }
 
 void EvidenceCollector::on_level(const Level& level) {
@@ -131,6 +133,10 @@ void EvidenceCollector::log_step(Picoseconds time_ps, const Connector& connector
 }
 
 void EvidenceCollector::remember(Scene scene) {
+  if (scene.lacks_picture && !stand_in_ && !emulator_.measurements().link) {
+    const Mapping mapping = scene.frame.mapping;
+    stand_in_ = shrink(stand_in_picture(emulator_.panel(), mapping), mapping, kThumbnailWidth);
+  }
   if (scene.frame.picture) {
     if (scene.frame.picture != last_frame_.picture) {
       last_frame_small_ = shrink(*scene.frame.picture, scene.frame.mapping, kThumbnailWidth);
@@ -220,6 +226,7 @@ Evidence EvidenceCollector::evidence() const {
   }
   all.waveforms = waveforms.overview(emulator_.now_ps());
   all.zooms = waveforms.zooms(emulator_.now_ps());
+  for (const RecordedChannel& channel : recorded_) add_samples(channel, all);
   all.picture_is_stand_in = stand_in_ && !last_frame_.picture &&
                             std::ranges::any_of(all.filmstrips, [](const Filmstrip& strip) {
                               return !strip.pictures.empty();

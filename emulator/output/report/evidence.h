@@ -5,7 +5,7 @@
 
 #include "emulator/module/screen.h"
 #include "emulator/output/report/waveforms.h"
-#include "lvds/link/link_view.h"
+#include "lvds/stream/exhibit.h"
 
 namespace vpanel {
 
@@ -59,9 +59,6 @@ struct Evidence {
   std::optional<Mismatch> mismatch;
   std::optional<Image> corrected_frame;  ///< With a wrong wiring undone.
 
-  /// Puts the instrument's own samples beside what was read from them.
-  void add(const RecordedChannel& channel);
-
   /// Findings within a part of a frame of each other share one. May be null.
   [[nodiscard]] const Filmstrip* filmstrip_at(Picoseconds time_ps) const;
 };
@@ -70,11 +67,9 @@ struct Evidence {
 /// renders them only when a finding turns up.
 class EvidenceCollector final : public EmulatorListener {
  public:
-  /// Adds itself to the emulator's listeners. `stand_in` is shown, scaled, where a power trace says
-  /// that there is video but holds none; it is in the panel's mapping, and may be null.
-  explicit EvidenceCollector(Emulator& emulator,
-                             const std::shared_ptr<const WordImage>& stand_in = nullptr);
+  explicit EvidenceCollector(const Emulator& emulator) : emulator_(emulator) {}
 
+  void on_exhibit(const Exhibit& exhibit) override;
   void on_level(const Level& level) override;
   void on_scene(const Scene& scene, const Connector& connector) override;
   void on_interval(const Interval& interval) override;
@@ -92,7 +87,8 @@ class EvidenceCollector final : public EmulatorListener {
 
   const Emulator& emulator_;
   Evidence evidence_;
-  std::shared_ptr<const WordImage> stand_in_;
+  std::vector<RecordedChannel> recorded_;
+  std::shared_ptr<const WordImage> stand_in_;  // For the video of a trace that has no pictures.
 
   WaveformLog waveforms_;
   std::size_t findings_zoomed_ = 0;

@@ -1,5 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
 #include "base/unicode.h"
 #include "emulator/output/report/report.h"
 #include "emulator/output/report/wording.h"
@@ -92,9 +94,36 @@ void add_signals(Json& report, const Findings& findings) {
   report["signal_notes"] = notes;
 }
 
+void add_sections(Json& json, const Report& report) {
+  if (report.stretch.has_start()) json["stretch"]["from_s"] = to_seconds(report.stretch.from_ps);
+  if (report.stretch.has_end()) json["stretch"]["to_s"] = to_seconds(report.stretch.to_ps);
+  if (const auto& one = report.firmware) {
+    json["firmware"] = {{"board", one->board},       {"instructions", one->instructions},
+                        {"activity", one->activity}, {"why_no_video", one->why_no_video},
+                        {"pins", one->pins},         {"unmodelled", one->unmodelled}};
+  }
+  if (const auto& one = report.identify) {
+    Json evidence;
+    for (const auto& [rule, sentence] : one->evidence) evidence[rule] = sentence;
+    json["identify"] = {{"confidence", one->confidence},
+                        {"flags", one->flags},
+                        {"accepted_by", one->accepted_by},
+                        {"evidence", evidence},
+                        {"undetermined", one->undetermined}};
+    if (std::ranges::contains(one->undetermined, "link.mapping")) json["link"]["mapping"] = nullptr;
+  }
+  if (const auto& one = report.monitor) {
+    json["monitor"] = {{"presented", one->presented},
+                       {"skipped", one->skipped},
+                       {"presented_hz", one->presented_hz},
+                       {"latency_ms", one->latency_ms},
+                       {"renderer", one->renderer}};
+  }
+}
+
 }  // namespace
 
-Json to_json_tree(const Report& report) {
+std::string to_json(const Report& report) {
   const Measurements& measured = report.measurements;
   Json json{{"format", 1},
             {"verdict", report.passes() ? "pass" : "fail"},
@@ -124,14 +153,8 @@ Json to_json_tree(const Report& report) {
   json["rules"] = Json::array();
   for (const RuleOutcome& outcome : verdict.outcomes())
     json["rules"].push_back(outcome_json(outcome));
-  if (report.amend_json) report.amend_json(json);
-  return json;
+  add_sections(json, report);
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
-
-std::string to_text(const Json& tree) {
-  return tree.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-std::string to_json(const Report& report) { return to_text(to_json_tree(report)); }
 
 }  // namespace vpanel

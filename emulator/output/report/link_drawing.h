@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "lvds/link/link_view.h"
+#include "lvds/stream/exhibit.h"
 #include "panels/panel.h"
 
 namespace vpanel {

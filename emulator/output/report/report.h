@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-#include <nlohmann/json_fwd.hpp>
+#include <memory>
 #include <string>
 
 #include "emulator/module/measurements.h"
@@ -12,6 +11,33 @@ namespace vpanel {
 
 struct Evidence;
 
+// The sections of the JSON that only some runs have. docs/reports.md describes their keys.
+
+struct FirmwareSection {
+  std::string board;
+  std::uint64_t instructions = 0;
+  std::string activity;
+  std::string why_no_video;
+  std::vector<std::string> pins;
+  std::vector<std::string> unmodelled;
+};
+
+struct IdentifySection {
+  std::string confidence;
+  std::string flags;
+  std::vector<std::string> accepted_by;
+  std::vector<std::pair<std::string, std::string>> evidence;  ///< By rule.
+  std::vector<std::string> undetermined;
+};
+
+struct MonitorSection {
+  std::uint64_t presented = 0;
+  std::uint64_t skipped = 0;
+  double presented_hz = 0;
+  double latency_ms = 0;
+  std::string renderer;
+};
+
 /// The outcome of one run, for the writers below.
 struct Report {
   Panel panel;
@@ -20,11 +46,14 @@ struct Report {
   Findings findings;
   Policy policy;
   std::string input_error;  ///< Why the input could not be read to its end, if so. That fails.
-  const Evidence* evidence = nullptr;  ///< Drawings and pictures for the HTML page.
-  /// Lines of the summary that only some commands have: a label and a text.
+  Stretch stretch;
+  std::shared_ptr<Evidence> evidence;  ///< Drawings and pictures for the HTML page. May be null.
+
+  /// Lines of the summary that only some runs have: a label and a text.
   std::vector<std::pair<std::string, std::string>> notes;
-  /// Lets such a command add to the JSON.
-  std::function<void(nlohmann::ordered_json&)> amend_json;
+  std::optional<FirmwareSection> firmware;
+  std::optional<IdentifySection> identify;
+  std::optional<MonitorSection> monitor;
 
   [[nodiscard]] Verdict verdict() const { return {panel, findings, policy}; }
   [[nodiscard]] bool passes() const { return input_error.empty() && verdict().passes(); }
@@ -32,10 +61,6 @@ struct Report {
 
 /// A few lines for a terminal, with ANSI colours if `colored`.
 std::string to_summary(const Report& report, bool colored);
-
-/// For a command that adds keys of its own before it calls `to_text`.
-nlohmann::ordered_json to_json_tree(const Report& report);
-std::string to_text(const nlohmann::ordered_json& tree);
 
 std::string to_json(const Report& report);
 

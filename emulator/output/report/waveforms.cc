@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "lvds/findings/rule.h"
-#include "lvds/source/power_columns.h"
+#include "lvds/power/power_columns.h"
 
 namespace vpanel {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "emulator/module/rules/sequence_rules.h"
-#include "lvds/source/recorded_channel.h"
+#include "lvds/stream/exhibit.h"
 #include "lvds/stream/stream.h"
 
 namespace vpanel {

@@ -111,6 +111,7 @@ void Mcu::run_until(Picoseconds end_ps) {
       edid_check_ps_.reset();
       Findings edids;
       judge_edids(xdata_, chip_.now_ps(), edids);
+      has_bad_edid_ |= !edids.all().empty();
       for (const Remark& remark : edids.remarks()) chip_.cable().remark(remark);
     }
   }
@@ -287,8 +288,7 @@ void Mcu::conclude(Findings& findings) const {
          "The firmware did not touch the watchdog, and the run ended before its period."});
   }
   // A buffer may have been overwritten since it was opened.
-  if (findings.find("firmware.edid"_rule) == nullptr && !edid_check_ps_)
-    judge_edids(xdata_, chip_.now_ps(), findings);
+  if (!has_bad_edid_ && !edid_check_ps_) judge_edids(xdata_, chip_.now_ps(), findings);
   if (!findings.has_judged("firmware.edid"_rule))
     findings.miss({"firmware.edid"_rule, "The firmware opened no DDC buffer to a source."});
 }

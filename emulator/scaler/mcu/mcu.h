@@ -90,6 +90,7 @@ class Mcu final : mcs51::Bus {
   Picoseconds fed_ps_ = 0;
   std::optional<Picoseconds> longest_hunger_ps_;  // Set once the firmware has fed or stopped it.
   std::optional<Picoseconds> edid_check_ps_;
+  bool has_bad_edid_ = false;
 
   std::deque<mcs51::Backtrace> samples_;  // One for each of the last milliseconds.
   Picoseconds next_sample_ps_ = 0;

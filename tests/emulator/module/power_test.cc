@@ -4,7 +4,7 @@
 #include "emulator/module/rules/verdict.h"
 #include "lvds/capture/open.h"
 #include "lvds/findings/rule.h"
-#include "lvds/source/power_trace.h"
+#include "lvds/power/power_trace.h"
 #include "panels/catalog.h"
 #include "tests/emulator/module/trace.h"
 #include "tests/support/bench.h"

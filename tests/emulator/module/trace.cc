@@ -5,7 +5,7 @@
 #include <set>
 
 #include "lvds/capture/open.h"
-#include "lvds/source/power_trace.h"
+#include "lvds/power/power_trace.h"
 #include "panels/catalog.h"
 
 namespace vpanel {

@@ -24,7 +24,7 @@ class Playing : public testing::Test {
   // `flags` are those of `vpanel generate`.
   void play(const std::string& flags, const std::string& file = "a.lvds") {
     output_of("vpanel generate $SMALL " + flags + " --out " + file);
-    player_ = std::make_unique<Player>(PlayerOptions{scratch_path(file), {.watched = true}},
+    player_ = std::make_unique<Player>(PlayerOptions{scratch_path(file), {{.watched = true}}},
                                        open_panel(runfile("tests/emulator/app/data/small.toml")),
                                        controls_);
   }
@@ -50,11 +50,10 @@ class Playing : public testing::Test {
     }
   }
 
-  Report finish() { return player_->finish(evidence_); }
+  Report finish() { return player_->finish(); }
 
   Controls controls_{.paused = true, .speed = 16};
   std::unique_ptr<Player> player_;
-  Evidence evidence_;
 };
 
 TEST_F(Playing, ALoopCountsNothingAgainAndKeepsTheFilesTime) {

@@ -48,7 +48,7 @@ void expect_one_of_each(const std::string& path) {
   EXPECT_TRUE(read.findings.has_judged("timing.jitter"_rule));
   EXPECT_THAT(read.findings.all(), testing::ElementsAre(testing::FieldsAre(
                                        "link.unknown_bits"_rule, Severity::warning, 7, 3, 1.5,
-                                       std::nullopt, 2, "ms", "µ", "fix", "")));
+                                       std::nullopt, 2, "ms", "µ", "fix", "", std::nullopt)));
 }
 
 std::string record_one_of_each() {
