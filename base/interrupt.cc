@@ -12,7 +12,7 @@ static_assert(std::atomic<bool>::is_always_lock_free, "a signal handler writes i
 }  // namespace
 
 void catch_interrupts() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = [](int) { interrupt(); };
   action.sa_flags = SA_RESETHAND;
   sigaction(SIGINT, &action, nullptr);

@@ -69,7 +69,7 @@ std::string shell_word(std::string_view text) {
   bool is_plain = !text.empty();
   std::string quoted = "'";
   for (const char c : text) {
-    is_plain &= is_letter(c) || is_digit(c) || kHarmless.find(c) != std::string_view::npos;
+    is_plain &= is_letter(c) || is_digit(c) || kHarmless.contains(c);
     quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
   }
   return is_plain ? std::string(text) : quoted + "'";

@@ -34,7 +34,7 @@ std::string syntax_hint(std::string_view line) {
       return "; write numbers with a decimal point and no commas, as in 67.5";
     }
   }
-  if (line.find("“") != std::string::npos) return "; use straight quotes";
+  if (line.contains("“")) return "; use straight quotes";
   const std::size_t equals = line.rfind('=');
   if (equals == std::string::npos) return "; a panel file is TOML, with lines of key = value";
   const std::string_view value = trim(line.substr(equals + 1));
@@ -45,7 +45,7 @@ std::string syntax_hint(std::string_view line) {
 
 /// A legacy code page does no harm in a comment, but which one a name is in cannot be told.
 void require_known_encoding(const std::string& file, const std::string& bytes) {
-  if (bytes.find('\0') != std::string::npos) throw Error(file, "this is no panel file: not text");
+  if (bytes.contains('\0')) throw Error(file, "this is no panel file: not text");
   std::size_t number = 1;
   for (const std::string& line : split(bytes, '\n')) {
     const std::string content = line.substr(0, line.find('#'));

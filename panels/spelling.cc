@@ -33,8 +33,7 @@ std::string closest_word(std::string_view word, std::span<const std::string> can
     const std::string known = to_lower(candidate);
     const std::size_t distance = edit_distance(typed, known);
     // People leave off a unit or a suffix, and spell out what is short.
-    const bool is_part =
-        typed.size() >= 3 && (known.find(typed) != std::string::npos || typed.starts_with(known));
+    const bool is_part = typed.size() >= 3 && (known.contains(typed) || typed.starts_with(known));
     const bool is_shuffled = std::ranges::is_permutation(typed, known);
     if ((is_part || is_shuffled || distance <= (typed.size() + 2) / 3) && distance < least) {
       least = distance;

@@ -56,7 +56,7 @@ Faults chosen_faults(const GenerateFlags& flags, const std::string& format, int 
                                      : info.carrier == FaultCarrier::time  ? "lvds, vcd"
                                      : info.carrier == FaultCarrier::edges ? "vcd"
                                                                            : "csv, lvds, vcd";
-    if (formats.find(format) == formats.npos) {
+    if (!formats.contains(format)) {
       throw Error(fmt::format("a .{} file cannot hold the fault {}; these can: {}", format,
                               info.name, formats));
     }

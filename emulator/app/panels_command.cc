@@ -174,8 +174,7 @@ Command export_panel_command() {
             const auto* chosen =
                 std::ranges::find(kExportFormats, to_lower(options->format), &ExportFormat::name);
             const std::string bytes = chosen->write(open_panel(options->panel));
-            if (options->out == "-" && bytes.find('\0') != std::string::npos &&
-                isatty(STDOUT_FILENO)) {
+            if (options->out == "-" && bytes.contains('\0') && isatty(STDOUT_FILENO)) {
               throw Error("this format is binary; give --out FILE, or pipe it on");
             }
             write_file(options->out, bytes);

@@ -66,9 +66,7 @@ constexpr std::array<PixelPattern, 10> kPixelPatterns{{
     {"checker", "a checkerboard of single pixels", false,
      [](const Place& at) { return gray((at.x + at.y) % 2 * 255); }},
     {"flicker", "a checkerboard of sub-pixels, which lights one polarity of dot inversion", false,
-     [](const Place& at) {
-       return (at.x + at.y) % 2 == 0 ? Rgb{128, 0, 128} : Rgb{0, 128, 0};
-     }},
+     [](const Place& at) { return (at.x + at.y) % 2 == 0 ? Rgb{128, 0, 128} : Rgb{0, 128, 0}; }},
     {"flip", "black and white in turn, four frames each", true,
      [](const Place& at) { return gray(at.frame / 4 % 2 == 0 ? 0 : 255); }},
     {"noise", "random pixels, new in each frame", true, noise},

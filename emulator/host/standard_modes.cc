@@ -53,7 +53,7 @@ Mode standard_mode(std::string_view name) {
 }
 
 Mode parse_source_mode(const std::string& text) {
-  if (text.find(' ') == std::string::npos) return standard_mode(text);
+  if (!text.contains(' ')) return standard_mode(text);
   std::vector<double> numbers;
   std::array syncs{Sync::positive, Sync::positive};
   std::istringstream words(to_lower(text));

@@ -113,7 +113,7 @@ vp_status vp_count_findings(vp_panel* panel, const char* rule, size_t* count) {
     require(count != nullptr, "the result is null");
     const std::vector<Rule> rules = to_rules(rule);
     *count = std::ranges::count_if(bench.findings().all(), [&](const Finding& finding) {
-      return std::ranges::count(rules, finding.rule) > 0;
+      return std::ranges::contains(rules, finding.rule);
     });
   });
 }

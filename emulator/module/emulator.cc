@@ -41,7 +41,7 @@ Mapping mapping_taken(const Panel& panel, const LinkInfo& link) {
   if (panel.is_ideal())
     return declared.value_or(link.lanes == 3 ? Mapping::jeida_18 : Mapping::vesa_24);
   const bool is_strapped =
-      declared && std::ranges::count(panel.interface.strap_mappings.value, *declared) > 0;
+      declared && std::ranges::contains(panel.interface.strap_mappings.value, *declared);
   return is_strapped ? *declared : panel.interface.mapping.value;
 }
 

@@ -35,7 +35,7 @@ void note_passed_over(const std::vector<Description>& all, const std::vector<Des
     return one.display.empty() ? one.place : one.display;
   };
   for (const Description& one : all) {
-    if (std::ranges::count(chosen, name_of(one), name_of) > 0) continue;
+    if (std::ranges::contains(chosen, name_of(one), name_of)) continue;
     findings.use({"", name_of(one),
                   one.has_mode() ? fmt::format("{} x {}, taken to be for another panel",
                                                one.pixels.width(), one.pixels.height())
@@ -64,7 +64,7 @@ Panel check_against_own_panel(const Description& description, Report& report) {
     return *panel;
   }
   if (!description.has_mode()) {
-    if (std::ranges::count(description.remarks.all(), Severity::error, &Finding::severity) == 0) {
+    if (!std::ranges::contains(description.remarks.all(), Severity::error, &Finding::severity)) {
       throw unknown_panel_error(description);
     }
     // No panel would work, so it does not matter which is meant.

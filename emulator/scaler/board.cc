@@ -28,7 +28,7 @@ class Section {
   Section(const std::string& file, const toml::node& node, Names known)
       : file_(file), table_(table_in(file, node)) {
     for (const auto& [key, value] : table_) {
-      if (std::ranges::count(known, key.str()) == 0)
+      if (!std::ranges::contains(known, key.str()))
         fail(value, quote(key.str()) + " is not a key here. The keys are: " + join(known, ", "));
     }
   }

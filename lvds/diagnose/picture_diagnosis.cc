@@ -57,7 +57,7 @@ bool has_rival_for_de(const BitActivity& activity, std::optional<Word> idle, int
 
 bool uses_every_color(const Inquiry& inquiry) {
   const Rgb changing = unmap(inquiry.activity.changing(), Mapping::vesa_24);
-  return std::ranges::count(changing, 0) == 0 && has_many_colors(inquiry.picture);
+  return !std::ranges::contains(changing, 0) && has_many_colors(inquiry.picture);
 }
 
 // Six bits widened to eight repeat their top two, which puts both mappings' codes in one order.
@@ -191,7 +191,7 @@ class PictureDiagnoser {
   }
 
   // What one link settles about the host holds for the other.
-  void agree_on(auto Hypothesis::*member) {
+  void agree_on(auto Hypothesis::* member) {
     for (const Inquiry& inquiry : inquiries_) {
       const Hypothesis chosen = simplest(inquiry);
       const auto agrees = [&](const Hypothesis& one) { return one.*member == chosen.*member; };
@@ -293,7 +293,7 @@ class PictureDiagnoser {
       for (const int wire : {0, 1, 3}) {
         const bool is_never_low =
             (high_in_blanking(link).value_or(0) >> wire & 1) != 0 && inquiry.activity.is_high(wire);
-        if (is_never_low && std::ranges::count(stuck, StuckLane{link, wire, true}) == 0)
+        if (is_never_low && !std::ranges::contains(stuck, StuckLane{link, wire, true}))
           stuck.push_back({link, wire, true});
       }
     }

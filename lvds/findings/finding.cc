@@ -63,8 +63,7 @@ void Findings::add(Outage outage) {
     known.end_ps = std::max(known.end_ps, outage.end_ps);
     return;
   }
-  if (outages_.size() < kMaxOutages ||
-      std::ranges::count(outages_, outage.lost, &Outage::lost) == 0)
+  if (outages_.size() < kMaxOutages || !std::ranges::contains(outages_, outage.lost, &Outage::lost))
     outages_.push_back(std::move(outage));
 }
 
@@ -83,7 +82,7 @@ void Findings::miss(Unobserved unobserved) {
 }
 
 void Findings::use(SignalUse signal) {
-  if (std::ranges::count(signals_, signal) == 0) signals_.push_back(std::move(signal));
+  if (!std::ranges::contains(signals_, signal)) signals_.push_back(std::move(signal));
 }
 
 void Findings::take(const Remark& remark) {

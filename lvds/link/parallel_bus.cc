@@ -33,7 +33,7 @@ std::vector<ParallelBus::Tap> ParallelBus::taps() const {
 std::vector<Wire> ParallelBus::wires() const {
   std::vector<Wire> all;
   const auto add = [&](Wire wire) {
-    if (std::ranges::count(all, wire) == 0) all.push_back(wire);
+    if (!std::ranges::contains(all, wire)) all.push_back(wire);
   };
   for (const Tap& tap : taps()) add(tap.wire);
   if (clock) add(*clock);

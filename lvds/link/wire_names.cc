@@ -38,8 +38,7 @@ std::string without_underscores(std::string_view name) {
 
 std::vector<std::string> words_with_scopes(std::string_view name) {
   std::string flat(name);
-  std::ranges::replace_if(
-      flat, [](char c) { return c == '.' || c == '/' || c == '|'; }, '_');
+  std::ranges::replace_if(flat, [](char c) { return c == '.' || c == '/' || c == '|'; }, '_');
   return name_words(flat);
 }
 
@@ -61,8 +60,7 @@ bool has_name_word(std::string_view name, std::string_view words) {
 
 bool is_named_clock(std::string_view name) {
   const auto says_clock = [](const std::string& word) {
-    return word.find("clk") != std::string::npos || word.find("clock") != std::string::npos ||
-           word == "ck" || word.ends_with("xck");
+    return word.contains("clk") || word.contains("clock") || word == "ck" || word.ends_with("xck");
   };
   return std::ranges::any_of(name_words(name), says_clock) &&
          !has_name_word(name, "lock locked en enable rst reset sel ok stop ready valid cnt count");

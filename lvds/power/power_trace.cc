@@ -73,7 +73,7 @@ void PowerTrace::add(const Block& block) {
 }
 
 bool PowerTrace::has(Channel channel) const {
-  return std::ranges::count(survey_.tracks, channel, &PowerSurvey::Track::channel) > 0;
+  return std::ranges::contains(survey_.tracks, channel, &PowerSurvey::Track::channel);
 }
 
 bool PowerTrace::queue_next() {

@@ -84,7 +84,7 @@ class MergedCapture final : public BuiltCapture {
     for (const int signal : watch.values) {
       MergedPart& part = part_with(signal);
       const int own = original_signal(header_, signal) - part.first_signal;
-      if (std::ranges::count(part.watch.values, own) == 0) part.watch.values.push_back(own);
+      if (!std::ranges::contains(part.watch.values, own)) part.watch.values.push_back(own);
     }
     const bool wants_nothing = watch.wires.empty() && watch.values.empty();
     for (MergedPart& part : parts_) {

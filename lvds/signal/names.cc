@@ -33,7 +33,7 @@ std::optional<int> match_rank(std::string_view name, std::string_view tail) {
   const std::size_t start = name.size() - tail.size();
   const bool same_case = name.substr(start) == tail;
   if (!same_case && to_lower(name.substr(start)) != to_lower(tail)) return std::nullopt;
-  const int extent = start == 0 ? 0 : kScopeSeparators.find(name[start - 1]) != name.npos ? 1 : 2;
+  const int extent = start == 0 ? 0 : kScopeSeparators.contains(name[start - 1]) ? 1 : 2;
   return 2 * extent + (same_case ? 0 : 1);
 }
 
@@ -110,7 +110,7 @@ std::string short_wire_name(const CaptureHeader& header, Wire wire) {
   const Signal& signal = header.signals[wire.signal];
   const auto label = signal.indexed ? std::optional(bit_label(signal, wire.bit)) : std::nullopt;
   for (std::size_t start = signal.name.size(); start > 0; --start) {
-    if (kScopeSeparators.find(signal.name[start - 1]) == std::string_view::npos) continue;
+    if (!kScopeSeparators.contains(signal.name[start - 1])) continue;
     if (best_matches(header, signal.name.substr(start), label).size() == 1) {
       return wire_name(header, wire).substr(start);
     }

@@ -67,7 +67,7 @@ class CaptureSource final : public Source {
     Watch watch;
     if (PowerTrace::are_exact(header_, columns_)) watch.values = columns_.signals();
     for (const Wire wire : wires) {
-      if (std::ranges::count(watch.wires, wire) > 0) continue;
+      if (std::ranges::contains(watch.wires, wire)) continue;
       watch.wires.push_back(wire);
       if (header_.signals[wire.signal].kind == Signal::Kind::analog)
         watch.values.push_back(wire.signal);

@@ -54,7 +54,7 @@ class VcdWriter final : public StreamWriter {
   }
 
   void on_level(const Level& level) override {
-    if (std::ranges::count(options_.channels, level.channel) == 0) return;
+    if (!std::ranges::contains(options_.channels, level.channel)) return;
     stop_lanes_before(level.time_ps);
     if (level.channel == Channel::supply_v) write_ramp_to(level);
     write_level(level);

@@ -62,9 +62,7 @@ std::string_view to_string(DescriptionFormat format) {
   return kNames[static_cast<int>(format)];
 }
 
-bool contains(std::string_view text, std::string_view part) {
-  return text.find(part) != std::string_view::npos;
-}
+bool contains(std::string_view text, std::string_view part) { return text.contains(part); }
 
 void add_at(Findings& findings, const std::string& place, Finding finding) {
   finding.subject += place + finding.message;
@@ -85,7 +83,7 @@ std::vector<std::string_view> words_of(std::string_view line, std::string_view s
   std::vector<std::string_view> words;
   std::size_t start = 0;
   for (std::size_t i = 0; i <= line.size(); ++i) {
-    if (i < line.size() && !is_space(line[i]) && separators.find(line[i]) == std::string::npos) {
+    if (i < line.size() && !is_space(line[i]) && !separators.contains(line[i])) {
       continue;
     }
     if (i > start) words.push_back(line.substr(start, i - start));

@@ -51,7 +51,7 @@ std::optional<std::uint32_t> TreeNode::number(std::string_view property) const {
 
 bool TreeNode::is_compatible(std::string_view part) const {
   const TreeProperty* compatible = find("compatible");
-  return compatible && compatible->bytes.find(part) != std::string::npos;
+  return compatible && compatible->bytes.contains(part);
 }
 
 const TreeNode* TreeNode::disabled_by() const {
@@ -149,7 +149,7 @@ void DeviceTree::apply_fragments() {
       TreeNode* amended = &amend(target, overlay.place);
       if (moved_.contains(amended)) amended = moved_.at(amended);
       // A fragment that names a node of its own would be merged into itself.
-      if (std::ranges::count(node->subtree(), amended) == 0) merge(overlay, *amended);
+      if (!std::ranges::contains(node->subtree(), amended)) merge(overlay, *amended);
     } else if (node->name.starts_with("__")) {
       remove(*node);
     }

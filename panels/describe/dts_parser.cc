@@ -275,7 +275,7 @@ class SourceParser {
 DeviceTree read_tree_source(std::string_view text, const std::string& file,
                             const PreprocessorOptions& options) {
   DeviceTree tree = SourceParser(gather_source(text, file, options)).parse();
-  tree.has_conditions = text.find("#if") != std::string_view::npos;
+  tree.has_conditions = text.contains("#if");
   return tree;
 }
 

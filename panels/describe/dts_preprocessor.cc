@@ -179,7 +179,7 @@ bool needs_preprocessor(std::string_view text) {
     if (!trim(line).starts_with('#')) return false;
     line = trim(trim(line).substr(1));
     const std::string_view word(line.begin(), std::ranges::find_if_not(line, is_letter));
-    return std::ranges::count(kDirectives, word) > 0;
+    return std::ranges::contains(kDirectives, word);
   });
 }
 

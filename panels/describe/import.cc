@@ -32,7 +32,7 @@ Fact<int> imported_links(const Description& description, std::optional<int> give
 Figure total_range(const Axis& axis, const Figure& front_porch, const Figure& sync,
                    const Figure& back_porch) {
   if (!front_porch.has_limit() && !sync.has_limit() && !back_porch.has_limit()) return {};
-  const auto sum = [&](std::optional<double> Figure::*end) {
+  const auto sum = [&](std::optional<double> Figure::* end) {
     return std::min<double>(kMaxTotal, axis.active + (front_porch.*end).value_or(axis.front_porch) +
                                            (sync.*end).value_or(axis.sync_width) +
                                            (back_porch.*end).value_or(axis.back_porch));
@@ -116,7 +116,7 @@ Panel panel_from(const Description& description, std::optional<int> links) {
   Panel panel = ideal_panel();
   panel.name = description.name;
   std::ranges::copy_if(description.compatible, std::back_inserter(panel.compatible),
-                       [](const std::string& one) { return one.find(',') != std::string::npos; });
+                       [](const std::string& one) { return one.contains(','); });
   panel.geometry = {{description.pixels.width(), stated},
                     {description.pixels.height(), stated},
                     {description.width_mm, stated},

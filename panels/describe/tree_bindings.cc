@@ -222,7 +222,7 @@ class BindingReader {
     const bool in_order =
         ports.size() >= 2 && marks_of(ports[0]) == "odd" && marks_of(ports[1]) == "even";
     const PixelOrder order = contains(all, "left") || contains(all, "right") ? PixelOrder::halves
-                             : in_order                                      ? PixelOrder::odd_even
+                             : in_order ? PixelOrder::odd_even
                                         : PixelOrder::misordered;
     return StatedLinks{2, true, Binding::panel_lvds, ports[0].node->place, order};
   }

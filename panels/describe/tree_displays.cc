@@ -127,7 +127,7 @@ TreeDisplay display_at(const TreeNode* panel, const TreeNode* timing,
   }
   remotes.push_back(panel->parent);
   for (const TreeNode* node : remotes) {
-    for (; node && node->parent && std::ranges::count(display.hosts, node) == 0;
+    for (; node && node->parent && !std::ranges::contains(display.hosts, node);
          node = node->parent) {
       display.hosts.push_back(node);
       if (display.transmitter) continue;
@@ -199,7 +199,7 @@ std::vector<TreeDisplay> displays_in(const DeviceTree& tree) {
   for (TreeDisplay& channel : displays) {
     channel.is_overridden =
         is_imx_channel(channel.panel) && std::ranges::any_of(displays, [&](const TreeDisplay& one) {
-          return !one.disabled_by && std::ranges::count(one.hosts, channel.panel) > 0;
+          return !one.disabled_by && std::ranges::contains(one.hosts, channel.panel);
         });
   }
   return displays;

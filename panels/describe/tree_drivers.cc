@@ -155,7 +155,7 @@ class DriverJudge {
     if (!links || links->count != 2) return;
     const TreeNodes nodes = display_.nodes();
     const auto is_on = [&](const char* channel) {
-      return std::ranges::count(nodes, channel, &TreeNode::name) > 0;
+      return std::ranges::contains(nodes, channel, &TreeNode::name);
     };
     if (!display_.transmitter_node->find("fsl,dual-channel") &&
         links->binding != Binding::imx_ldb) {

@@ -169,7 +169,7 @@ std::string invert_lane(Victim& victim) {
   const unsigned links = some_links(victim);
   const int lane = victim.below(4);
   change_words(victim, links,
-               [&](Word word, const auto&) { return word ^ Word { 0x7F } << 7 * lane; });
+               [&](Word word, const auto&) { return word ^ Word{0x7F} << 7 * lane; });
   return fmt::format("{}, links {:b}", lane, links);
 }
 
@@ -191,7 +191,7 @@ std::string scramble(Victim& victim) {
 }
 
 template <class Value>
-std::function<std::string(Victim&)> setting(Value Victim::*member, Value value) {
+std::function<std::string(Victim&)> setting(Value Victim::* member, Value value) {
   return [=](Victim& victim) {
     victim.*member = value;
     return "";

@@ -72,8 +72,7 @@ CLI::Option* add_flag(CLI::App& app, const Flag& flag, std::vector<Argument>& gi
   const std::string choices = flag.choices.empty() ? "" : " [" + join(flag.choices, ", ") + "]";
   const std::string help = wrap(flag.help + choices, kHelpColumns);
   if (bool* const* target = std::get_if<bool*>(&flag.target)) {
-    return app.add_flag_callback(
-        flag.name, [target] { **target = true; }, help);
+    return app.add_flag_callback(flag.name, [target] { **target = true; }, help);
   }
   const auto store = [&flag, &given](const CLI::results_t& texts) {
     for (const std::string& text : texts) {

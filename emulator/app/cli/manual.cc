@@ -45,7 +45,7 @@ std::string roff_command(const Command& command) {
     roff += ".SS " + roff_line(group.title);
     for (const Flag& flag : group.flags) roff += roff_flag(flag);
   }
-  if (command.notes.find('\n') != std::string::npos) {
+  if (command.notes.contains('\n')) {
     roff += ".SS Notes\n" + roff_verbatim(split(command.notes, '\n'));
   } else if (!command.notes.empty()) {
     roff += ".SS Notes\n" + roff_line(command.notes);

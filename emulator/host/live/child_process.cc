@@ -28,7 +28,7 @@ std::vector<std::string> environment_with(const std::vector<std::string>& change
   const auto name_of = [](std::string_view entry) { return entry.substr(0, entry.find('=')); };
   std::vector<std::string> entries;
   for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (std::ranges::count(changes, name_of(*entry), name_of) == 0) entries.emplace_back(*entry);
+    if (!std::ranges::contains(changes, name_of(*entry), name_of)) entries.emplace_back(*entry);
   }
   for (const std::string& change : changes) {
     if (name_of(change) != change) entries.push_back(change);

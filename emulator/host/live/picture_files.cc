@@ -17,7 +17,7 @@ namespace {
 
 bool has_extension(const std::string& path, std::string_view list) {
   const std::string extension = to_lower(std::filesystem::path(path).extension().string());
-  return std::ranges::count(split(list, ' '), extension) > 0;
+  return std::ranges::contains(split(list, ' '), extension);
 }
 
 // "%04d" as a glob.
@@ -44,7 +44,7 @@ bool looks_like_mpeg(Input& input) {
   if (!has_start_code && !has_sync_bytes(0, 188) && !has_sync_bytes(4, 192)) return false;
   // Raw words may begin with the same bytes, and text may have a G in each of those places.
   const std::string_view more = input.peek(4 * 188);
-  return !looks_like_words(more) && more.find('\0') != more.npos;
+  return !looks_like_words(more) && more.contains('\0');
 }
 
 class PictureFiles final : public PictureFeed {

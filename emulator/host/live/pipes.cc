@@ -13,7 +13,7 @@
 namespace vpanel {
 
 bool is_pipe(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   return path == "-" || (::stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode));
 }
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "lvds/findings/rule.h"
 #include "base/text.h"
+#include "lvds/findings/rule.h"
 
 namespace vpanel {
 namespace {

@@ -145,7 +145,7 @@ class DescriptionJudge {
              {.rule = "link.bit_order"_rule,
               .message = "The host is told to send the seven slots of each lane in reverse.",
               .fix = "Remove data-mirror."});
-    } else if (std::ranges::count(description_.compatible, "panel-lvds") > 0) {
+    } else if (std::ranges::contains(description_.compatible, "panel-lvds")) {
       findings_.observe(
           {.rule = "link.bit_order"_rule, .basis = "The panel-lvds node has no data-mirror."});
     }

@@ -49,7 +49,7 @@ class RuleScopes {
 };
 
 bool covers(const std::string& name, Rule rule) {
-  return std::ranges::count(rules_named(name), rule) > 0;
+  return std::ranges::contains(rules_named(name), rule);
 }
 
 Findings apply_outages(const Findings& all, const RuleScopes& scopes, const Policy& policy) {
@@ -170,7 +170,7 @@ Verdict::Verdict(const Panel& panel, const Findings& findings, const Policy& pol
   if (!has_judged_input(findings_)) findings_.add(nothing_judged());
   const std::vector<Rule> required = required_rules(panel, scopes, findings_, policy);
   for (const Rule rule : all_rules()) {
-    const bool is_required = std::ranges::count(required, rule) > 0;
+    const bool is_required = std::ranges::contains(required, rule);
     if (!is_required && !scopes.applies(rule, findings_)) continue;
     RuleOutcome& outcome = outcomes_.emplace_back(outcome_of(rule, scopes, findings_, policy));
     outcome.is_required = is_required;
@@ -200,7 +200,7 @@ std::vector<std::string> Verdict::not_observed() const {
       return group_of(other.rule) == group && other.result != Result::not_observed && is_telling;
     });
     const std::string name(group_is_observed ? to_string(outcome.rule) : group);
-    if (std::ranges::count(names, name) == 0) names.push_back(name);
+    if (!std::ranges::contains(names, name)) names.push_back(name);
   }
   return names;
 }

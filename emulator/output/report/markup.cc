@@ -9,7 +9,7 @@ std::string escape_markup(std::string_view text) {
   constexpr std::string_view kSpecial = "&<>\"'\n";
   std::string escaped;
   for (const char c : printable(text)) {
-    const bool is_special = kSpecial.find(c) != std::string_view::npos;
+    const bool is_special = kSpecial.contains(c);
     escaped += is_special ? "&#" + std::to_string(c) + ";" : std::string(1, c);
   }
   return escaped;

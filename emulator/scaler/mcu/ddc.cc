@@ -52,7 +52,7 @@ std::optional<Finding> edid_fault(const Peripherals& xdata, int start, int block
 }  // namespace
 
 bool is_ddc_register(std::uint16_t address) {
-  return address == kDdcPartition || std::ranges::count(kDdcEnables, address) > 0;
+  return address == kDdcPartition || std::ranges::contains(kDdcEnables, address);
 }
 
 void judge_edids(const Peripherals& xdata, Picoseconds time_ps, Findings& findings) {

@@ -42,8 +42,7 @@ constexpr std::array<UnitSpelling, 19> kUnitSpellings{{
 }};
 
 bool is_listed(std::string_view words, const std::string& lower) {
-  return lower.find(' ') == std::string::npos &&
-         words.find(" " + lower + " ") != std::string_view::npos;
+  return !lower.contains(' ') && words.contains(" " + lower + " ");
 }
 
 bool skip_prefix(std::string_view& text, std::string_view prefix) {

@@ -127,8 +127,7 @@ std::optional<std::size_t> find_time_heading(std::span<const Heading> headings) 
   for (std::size_t i = 0; i < headings.size(); ++i) {
     const Heading& heading = headings[i];
     const bool has_unit = is_time_unit(heading.unit);
-    const bool is_credible =
-        i == 0 || heading.is_unit_certain || heading.stem.find("time") != std::string::npos;
+    const bool is_credible = i == 0 || heading.is_unit_certain || heading.stem.contains("time");
     const int rank = is_named_time(heading) ? (has_unit ? 3 : 2) : has_unit && is_credible ? 1 : 0;
     if (rank <= best_rank) continue;
     best = i;
@@ -156,7 +155,7 @@ CsvColumn column_under(const Heading& heading, std::size_t cell) {
   if (column.is_typed) column.signal.kind = Signal::Kind::analog;
 
   const bool is_current = heading.stem.starts_with('i') || heading.stem.ends_with(" i") ||
-                          heading.stem.find("current") != std::string::npos;
+                          heading.stem.contains("current");
   const bool is_only_a_letter =
       is_time_unit(heading.unit) || (heading.unit && heading.unit->symbol == "A" && !is_current);
   if (heading.is_unit_certain || !is_only_a_letter) column.unit = heading.unit;

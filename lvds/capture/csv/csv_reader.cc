@@ -118,7 +118,7 @@ class CsvCapture final : public BuiltCapture {
   void prepare(const Watch& watch) override {
     const auto bystanders = std::span(watch.values).last(watch.bystander_count);
     for (int i = 0; i < std::ssize(layout_.columns); ++i) {
-      if (builder_.wants(i) && std::ranges::count(bystanders, i) == 0) wanted_.push_back(i);
+      if (builder_.wants(i) && !std::ranges::contains(bystanders, i)) wanted_.push_back(i);
     }
     const std::span<const int> leading = wanted_.empty() ? bystanders : wanted_;
     time_cell_ = leading.empty() ? layout_.time_cell : layout_.columns[leading[0]].time_cell;

@@ -93,7 +93,7 @@ class FstCapture final : public BuiltCapture {
         track.add_wire(watch.wires[wire].bit, std::uint64_t{1} << wire);
       }
       if (track.wires() != 0) wire_tracks_.push_back(std::move(track));
-      if (std::ranges::count(channel_signals_, net.signal) > 0) {
+      if (std::ranges::contains(channel_signals_, net.signal)) {
         number_tracks_.emplace_back(i, net.value_bytes);
       }
     }

@@ -189,7 +189,7 @@ class VcdDeclarations {
     }
     Signal signal{.name = qualified(name)};
     const std::string& type = arguments[0];
-    if (type.find("real") != std::string::npos) {
+    if (type.contains("real")) {
       signal.kind = Signal::Kind::real;
     } else if (type == "string" || width == 0) {
       signal.kind = Signal::Kind::text;

@@ -93,7 +93,7 @@ bool BusTiming::is_own_enable(Data data, int signal) const {
   const auto is_one_word = [&](int one) {
     return name_words(survey_.header().signals[one].name).size() == 1;
   };
-  return survey_.share_scope(signal, data[0]) && std::ranges::count(named_enables_, signal) > 0 &&
+  return survey_.share_scope(signal, data[0]) && std::ranges::contains(named_enables_, signal) &&
          (affinity(data, signal) > 0 || (is_one_word(signal) && is_one_word(data[0])));
 }
 
@@ -134,7 +134,7 @@ std::optional<BusTiming::Enable> BusTiming::enable_for(Data data) const {
   const bool has_own = !signals.empty();
   for (const auto& [signal, line] : lines_) {
     const bool is_taken = is_named_sync(name(signal), 'h') || is_named_sync(name(signal), 'v') ||
-                          std::ranges::count(data, signal) > 0;
+                          std::ranges::contains(data, signal);
     if (!has_own && !is_taken) signals.push_back(signal);
   }
   if (signals.empty()) signals = named_enables_;
@@ -143,7 +143,7 @@ std::optional<BusTiming::Enable> BusTiming::enable_for(Data data) const {
   enables.reserve(signals.size());
   for (const int signal : signals) enables.push_back(as_enable({signal, 0}, data));
   keep_best(enables, [&](const Enable& one) {
-    const bool is_named = std::ranges::count(named_enables_, one.wire.signal) > 0;
+    const bool is_named = std::ranges::contains(named_enables_, one.wire.signal);
     const bool is_outside = survey_.depth(one.wire.signal) <= survey_.depth(data[0]);
     return std::tuple(one.marks_frames || is_named, is_outside, one.marks_frames && !has_own,
                       one.blanks && !has_own, is_named);
@@ -240,7 +240,7 @@ std::optional<Wire> BusTiming::clock_for(Data data, Wire line) const {
   std::vector<int> fitting;
   std::vector<int> named;
   for (const int signal : singles_) {
-    if (signal == line.signal || std::ranges::count(data, signal) > 0) continue;
+    if (signal == line.signal || std::ranges::contains(data, signal)) continue;
     if (ticks(signal) != clocks_.end() && changes_on(data, line, ticks(signal)->second)) {
       fitting.push_back(signal);
     } else if (is_named_clock(name(signal)) &&

@@ -89,7 +89,7 @@ std::vector<int> ColorSet::signals() const {
   std::vector<int> all;
   for (const Bits& bits : colors) {
     for (const Wire wire : bits) {
-      if (std::ranges::count(all, wire.signal) == 0) all.push_back(wire.signal);
+      if (!std::ranges::contains(all, wire.signal)) all.push_back(wire.signal);
     }
   }
   return all;

@@ -69,7 +69,7 @@ class GroupFinder {
  private:
   [[nodiscard]] bool is_in_live_group(Wire wire) const {
     return std::ranges::any_of(groups_, [&](const LaneGroup& group) {
-      return group.traffic >= Traffic::payload && std::ranges::count(group.lanes, wire) > 0;
+      return group.traffic >= Traffic::payload && std::ranges::contains(group.lanes, wire);
     });
   }
 
@@ -258,7 +258,7 @@ class GroupFinder {
     const Wires distinct = without_echoes(busy);
     Wires probes;
     std::ranges::copy_if(singles, std::back_inserter(probes), [&](Wire one) {
-      return has_payload(one) ? std::ranges::count(distinct, one) > 0 : !is_clock(one);
+      return has_payload(one) ? std::ranges::contains(distinct, one) : !is_clock(one);
     });
     if (probes.size() <= kMaxLanes || distinct.size() >= 3) {
       if (probes.size() < 3) std::erase_if(probes, [&](Wire one) { return !is_serial(one); });

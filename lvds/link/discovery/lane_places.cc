@@ -62,7 +62,7 @@ class LanePlacer {
     LaneList places;
     for (const Wire original : labelled.lanes) {
       const auto copy = std::ranges::find_if(group_.lanes, [&](Wire wire) {
-        return std::ranges::count(places, wire) == 0 &&
+        return !std::ranges::contains(places, wire) &&
                echo_of(evidence_.lane(original, *group_.rate), evidence_.lane(wire, *group_.rate));
       });
       if (copy == group_.lanes.end()) return std::nullopt;

@@ -119,8 +119,8 @@ void add_passed_over(const SignalSurvey& survey, const Plan& plan, std::vector<S
   // A scope's probe was put somewhere on purpose, and may be on a dead lane.
   for (const int signal : survey.signals()) {
     const Signal& probe = survey.header().signals[signal];
-    if (probe.kind == Signal::Kind::analog && std::ranges::count(active, signal) == 0 &&
-        std::ranges::count(used, Wire{signal, 0}) == 0)
+    if (probe.kind == Signal::Kind::analog && !std::ranges::contains(active, signal) &&
+        !std::ranges::contains(used, Wire{signal, 0}))
       uses.push_back({"", probe.name, "it does not switch"});
   }
   if (survey.nets_left_out() > 0) {
@@ -227,7 +227,7 @@ Error LinkFinder::failure() const {
     cause = survey_.name(request_.clocks[0]) + " does not tick at a steady rate";
   if (!clocks.empty())
     cause = survey_.name(clocks[0]) + " ticks, but no signals carry lanes or pixels on it";
-  if (std::ranges::count(header.signals, Signal::Kind::analog, &Signal::kind) > 0 &&
+  if (std::ranges::contains(header.signals, Signal::Kind::analog, &Signal::kind) &&
       survey_.active_nets().empty()) {
     cause = "no signal switches between two levels that are 80 mV or more apart";
   } else if (header.sampled && header.has_time_base) {

@@ -28,7 +28,7 @@ void add_lanes(const CaptureHeader& header, const std::string& list, Request& re
       std::ranges::copy(find_wires(header, trim(name)), std::back_inserter(lanes));
     }
   }
-  const bool is_whole = std::ranges::count(lanes, std::optional<Wire>()) == 0;
+  const bool is_whole = !std::ranges::contains(lanes, std::optional<Wire>());
   if (is_whole && (lanes.size() == 3 * kSlots || lanes.size() == kMaxLanes * kSlots)) {
     std::vector<Bits>& words = request.lane_words.emplace_back(lanes.size() / kSlots);
     for (std::size_t i = 0; i < lanes.size(); ++i) words[i / kSlots].push_back(*lanes[i]);

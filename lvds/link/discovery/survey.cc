@@ -48,7 +48,7 @@ SignalSurvey::SignalSurvey(const CaptureHeader& header, std::span<const int> wan
     // of a large design is not worth.
     const Signal& one = header.signals[signal];
     const bool is_stray = one.kind == Signal::Kind::real && wire_count > kMaxWires &&
-                          link_likelihood(one.name) < 2 && std::ranges::count(wanted, signal) == 0;
+                          link_likelihood(one.name) < 2 && !std::ranges::contains(wanted, signal);
     if (!is_stray) take_net(signal);
   }
 
@@ -88,7 +88,7 @@ std::vector<int> SignalSurvey::ranked_nets(std::span<const int> wanted,
   for (int signal = 0; signal < std::ssize(header_.signals); ++signal) {
     const Signal& one = header_.signals[signal];
     if (one.kind == Signal::Kind::text) continue;
-    ranks.emplace_back(std::ranges::count(wanted, signal) == 0, depth(signal),
+    ranks.emplace_back(!std::ranges::contains(wanted, signal), depth(signal),
                        one.width > kWidestLaneBus, -link_likelihood(one.name), signal);
   }
   std::ranges::sort(ranks);

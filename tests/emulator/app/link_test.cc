@@ -8,11 +8,11 @@
 #include <tuple>
 #include <vector>
 
+#include "emulator/module/rules/judge.h"
+#include "lvds/link/quality.h"
 #include "tests/emulator/app/user.h"
 #include "tests/emulator/app/waveform.h"
 #include "tests/support/pictures.h"
-#include "emulator/module/rules/judge.h"
-#include "lvds/link/quality.h"
 
 // What the edges and the levels of a link say, and links as slower instruments see them.
 

@@ -302,9 +302,7 @@ TEST(Ti3, SaysWhatIsWrongWithIt) {
   EXPECT_THAT(refusal(" 0 0 0\n", " 0 255 0\n"), HasSubstr("x.ti3:11: RGB_G is"));
   EXPECT_THAT(refusal(" 0 0 0\n", " 0 0\n"), HasSubstr("no whole rows"));
   EXPECT_THAT(refusal("END_DATA\n", ""), HasSubstr("ends before END_DATA"));
-  EXPECT_THAT(error_of([&] {
-                imported(ti3_of({chart.front(), chart.back()}));
-              }),
+  EXPECT_THAT(error_of([&] { imported(ti3_of({chart.front(), chart.back()})); }),
               HasSubstr("no patch is near full red"));
   Patches shuffled = chart;
   std::ranges::reverse(shuffled);

@@ -3,9 +3,9 @@
 #include "emulator/module/emulator.h"
 #include "emulator/module/rules/verdict.h"
 #include "lvds/findings/rule.h"
+#include "lvds/link/quality.h"
 #include "panels/catalog.h"
 #include "tests/support/bench.h"
-#include "lvds/link/quality.h"
 
 namespace vpanel {
 namespace {
@@ -105,8 +105,8 @@ TEST(Timing, TheVesaModeAt75HzIsWithinASheetThatPrints75) {
 
 TEST(Timing, PorchesAndWidthsAreJudgedInEitherPolarity) {
   struct Part {
-    Axis Mode::*axis;
-    int Axis::*part;
+    Axis Mode::* axis;
+    int Axis::* part;
     int at;
     int past;
   };

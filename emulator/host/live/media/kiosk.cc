@@ -93,7 +93,7 @@ void Kiosk::focus_newest() const {
 }
 
 void Kiosk::grant(xcb_window_t window, xcb_atom_t state) const {
-  if (std::ranges::count(filling_states_, state) == 0) return;
+  if (!std::ranges::contains(filling_states_, state)) return;
   const std::array<std::uint32_t, 5> place{0, 0, server_.screen().width_in_pixels,
                                            server_.screen().height_in_pixels, 0};
   xcb_configure_window(server_.get(), window,

@@ -143,7 +143,7 @@ std::string x11_display_of(const std::string& spec) {
   const std::string display = spec.substr(start, spec.find('+') - start);
   const char* own = std::getenv("DISPLAY");
   if (display.empty()) return own != nullptr ? own : "";
-  return display.find(':') == display.npos ? ":" + display : display;
+  return !display.contains(':') ? ":" + display : display;
 }
 
 std::unique_ptr<PictureFeed> open_x11(const std::string& spec, RemoteControl* control,

@@ -36,8 +36,8 @@ VkSurfaceFormatKHR choose_format(const VulkanDevice& device) {
 VkPresentModeKHR choose_present_mode(const VulkanDevice& device) {
   const auto modes = list_of<VkPresentModeKHR>(vkGetPhysicalDeviceSurfacePresentModesKHR,
                                                device.physical(), device.surface());
-  return std::ranges::count(modes, VK_PRESENT_MODE_MAILBOX_KHR) > 0 ? VK_PRESENT_MODE_MAILBOX_KHR
-                                                                    : VK_PRESENT_MODE_FIFO_KHR;
+  return std::ranges::contains(modes, VK_PRESENT_MODE_MAILBOX_KHR) ? VK_PRESENT_MODE_MAILBOX_KHR
+                                                                   : VK_PRESENT_MODE_FIFO_KHR;
 }
 
 Owned<VkRenderPass, vkDestroyRenderPass> make_render_pass(const VulkanDevice& device,

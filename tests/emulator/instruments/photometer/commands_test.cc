@@ -142,7 +142,7 @@ TEST(InstructionSets, CanBeLimitedByName) {
   const Outcome refusal = measure_with("mmx");
   EXPECT_EQ(refusal.status, 2);
   ASSERT_THAT(refusal.err, HasSubstr("it has "));
-  if (refusal.err.find("SSE4") == std::string::npos) GTEST_SKIP() << "this processor lacks SSE4";
+  if (!refusal.err.contains("SSE4")) GTEST_SKIP() << "this processor lacks SSE4";
   EXPECT_THAT(measure_with("sse4").out, AllOf(HasSubstr("cpu (SSE4,"), HasSubstr("PASS")));
 }
 
