@@ -16,7 +16,8 @@ fi
 
 # An output base of its own keeps the change of compiler from discarding the ordinary build.
 bazel=(bazel --batch --output_base="$(bazel info output_base)-fuzz")
-"${bazel[@]}" build --config=fuzz "//tests/fuzz:${name}_fuzzer"
+source tools/clang_flags.sh
+"${bazel[@]}" build --config=fuzz "${clang_flags[@]}" "//tests/fuzz:${name}_fuzzer"
 program=$("${bazel[@]}" info --config=fuzz bazel-bin)/tests/fuzz/${name}_fuzzer
 
 mkdir -p "out/fuzz/$name"

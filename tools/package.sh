@@ -16,7 +16,9 @@ architecture=$(dpkg --print-architecture)
 mkdir "$root/DEBIAN"
 touch "$work/debian/control"
 depends=$(cd "$work" && find "$root"/usr/{bin,lib} -type f \( -perm -u+x -o -name '*.so*' \) \
-  -exec dpkg-shlibdeps --warnings=0 -O {} + | sed 's/^shlibs:Depends=//')
+  -exec dpkg-shlibdeps --warnings=0 --ignore-missing-info -O {} + | sed 's/^shlibs:Depends=//')
+# A compiler that is no Debian package has a C++ library that dpkg does not know.
+depends+=", libstdc++6 (>= $(g++ -dumpversion | cut -d. -f1))"
 
 cat >"$root/DEBIAN/control" <<END
 Package: vpanel

@@ -4,8 +4,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+source tools/clang_flags.sh
+
 # The first shares its build with tools/fuzz.sh.
 for config in fuzz threads; do
   bazel --batch --output_base="$(bazel info output_base)-$config" \
-    test --config=$config //tests/emulator/library:threads_test
+    test --config=$config "${clang_flags[@]}" //tests/emulator/library:threads_test
 done

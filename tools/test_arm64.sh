@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Usage: test_arm64.sh [TARGET...]
 # Cross-compiles tests for arm64 and runs them under qemu-user: by default the decoder's and the
-# glass's. Needs the "arm64" packages of tools/packages.txt. The arm64 libraries are unpacked in
-# out/arm64, so the system's own packages stay as they are.
+# glass's. Needs the "arm64" packages of tools/packages.txt, and GCC 16 as aarch64-linux-gnu-gcc. The
+# arm64 libraries are unpacked in out/arm64, so the system's own packages stay as they are.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+
+tools/require_gcc.sh aarch64-linux-gnu-gcc
 
 root=$PWD/out/arm64
 libraries=$root/usr/lib/aarch64-linux-gnu
@@ -33,7 +35,7 @@ fetch_libraries() (
 
 # Bazel looks for the linker beside the compiler, and in /usr/bin would find the host's.
 mkdir -p "$root/bin"
-for tool in gcc as ld ld.gold; do ln -sf "/usr/bin/aarch64-linux-gnu-$tool" "$root/bin/$tool"; done
+for tool in gcc as ld ld.gold; do ln -sf "$(command -v "aarch64-linux-gnu-$tool")" "$root/bin/$tool"; done
 
 # Bazel reads the last of each flag, so these override a user.bazelrc.
 bazel --batch --output_base="$root/bazel" test --symlink_prefix=/ --keep_going --test_timeout=3600 \
