@@ -147,6 +147,23 @@ void tell_twins_apart(std::vector<CsvColumn>& columns) {
   }
 }
 
+// A scope may head every channel with its quantity, and give the names in a row further up.
+void take_names_from_above(std::span<const CsvRow> above, std::span<Heading> headings) {
+  const auto is_twin = [&](const Heading& one) { return one.name == headings.back().name; };
+  const auto is_names = [&](const CsvRow& row) {
+    return row.cells.size() == headings.size() &&
+           std::ranges::all_of(row.cells, [&](const std::string& cell) {
+             return !is_value(cell) && std::ranges::count(row.cells, cell) == 1;
+           });
+  };
+  const auto row = std::ranges::find_if(above, is_names);
+  const std::span<Heading> channels = headings.subspan(1);
+  const bool says_nothing = std::ranges::all_of(channels, is_twin) &&
+                            is_one_of(channels[0].stem, {"voltage", "ampl", "amplitude", "value"});
+  if (row == above.end() || !says_nothing || !is_named_time(headings[0])) return;
+  for (std::size_t i = 1; i < headings.size(); ++i) headings[i].name = to_valid_utf8(row->cells[i]);
+}
+
 CsvColumn column_under(const Heading& heading, std::size_t cell) {
   CsvColumn column{.cell = cell, .signal = signal_from_label(heading.name)};
   if (column.signal.width > 1) column.signal = {.name = heading.name};  // Of no known radix.
@@ -198,7 +215,8 @@ std::optional<CsvLayout> timed_layout(std::span<const CsvRow> rows) {
     if (rows[i].cells.size() < 2) continue;
     std::size_t data = next_uncommented(rows, i);
     const bool has_units = data < rows.size() && is_unit_row(rows[data]);
-    const std::vector<Heading> headings = read_headings(rows[i], has_units ? &rows[data] : nullptr);
+    std::vector<Heading> headings = read_headings(rows[i], has_units ? &rows[data] : nullptr);
+    take_names_from_above(rows.first(i), headings);
     const auto time_cell = find_time_heading(headings);
     if (!time_cell) continue;
     // Rigol heads the time with an X, which would be an unknown level, or with nothing at all.

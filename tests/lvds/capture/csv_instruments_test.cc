@@ -125,6 +125,13 @@ TEST(InstrumentCsv, AnyTableOfSamplesOpensByPosition) {
   EXPECT_EQ(signal_list(*open_bytes("probe,probe\n" + rows)), "probe_column1 probe_column2:analog");
 }
 
+TEST(InstrumentCsv, ChannelsThatAreAllCalledVoltageTakeTheirNamesFromAbove) {
+  const std::string table = "Probe,1,10\nTime (s),Voltage (V),Voltage (V)\n0,0,0\n1,5,3\n";
+  EXPECT_EQ(signal_list(*open_bytes("Data,VDD,BL_EN\n" + table)),
+            signal_list(*open_bytes("Time (s),VDD (V),BL_EN (V)\n0,0,0\n")));
+  EXPECT_THAT(signal_list(*open_bytes("Coupling,DC,DC\n" + table)), HasSubstr("Voltage_column3"));
+}
+
 TEST(InstrumentCsv, TheStatedIntervalMendsRoundedTimesButNotSkippedSamples) {
   const std::string preamble = "Sample Interval,4e-04\nRecord Length,6\nTIME,CH1\n";
   EXPECT_EQ(table_of(preamble + "1.000,2\n1.000,3\n1.001,4\n1.001,5\n1.002,6\n1.002,7\n"),
