@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
+#include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "base/unicode.h"
 
@@ -42,6 +43,12 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
   return text;
 }
 
+bool is_listed(std::string_view list, std::string_view word) {
+  return std::ranges::any_of(std::views::split(list, ' '), [&](const auto& one) {
+    return !word.empty() && std::string_view(one) == word;
+  });
+}
+
 std::string add_clause(const std::string& text, const std::string& clause) {
   return text + (text.empty() || clause.empty() ? "" : "; ") + clause;
 }
@@ -53,6 +60,10 @@ std::optional<double> parse_number(std::string_view text) {
   const auto [stop, status] = std::from_chars(text.data(), end, value);
   if (status != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string format_number(double value) {

@@ -35,18 +35,18 @@ Figure limit_in(const Field& field, std::string_view unit) {
 Limits::Limits(Panel panel) {
   const std::vector<Field> fields = fields_of(panel);
   for (const Quantity quantity : all_quantities()) {
-    const QuantityInfo& info = info_of(quantity);
+    const LimitInfo& info = info_of(quantity).limit;
     Figure& limit = limits_[quantity];
     limit = {.min = info.assumed_min, .max = info.assumed_max, .origin = {.assumed = true}};
-    for (const std::string& key : split(info.limit, ' ')) {
+    for (const std::string& key : split(info.key, ' ')) {
       if (!limit.has_limit() && !key.empty() && key != "or")
-        limit = limit_in(field_at(fields, key), info.unit);
+        limit = limit_in(field_at(fields, key), info_of(quantity).unit);
     }
   }
 }
 
 Figure& interval_limit(Panel& panel, Quantity interval) {
-  return *std::get<Figure*>(field_at(fields_of(panel), info_of(interval).limit).member);
+  return *std::get<Figure*>(field_at(fields_of(panel), info_of(interval).limit.key).member);
 }
 
 }  // namespace vpanel

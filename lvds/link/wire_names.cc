@@ -15,10 +15,6 @@ using TextPair = std::pair<std::string_view, std::string_view>;
 
 constexpr std::string_view kLinkWords = "lvds lane lanes fpd oldi txout rxin";
 
-bool is_among(std::string_view word, std::string_view words) {
-  return (" " + std::string(words) + " ").find(" " + std::string(word) + " ") != std::string::npos;
-}
-
 bool is_count_letter(char c) { return c >= 'a' && c <= 'd'; }
 
 // Whether replacing one occurrence of `change.first` turns `from` into `to`.
@@ -55,7 +51,7 @@ std::string_view scope_name(std::string_view name) {
 
 bool has_name_word(std::string_view name, std::string_view words) {
   return std::ranges::any_of(name_words(name),
-                             [&](const std::string& word) { return is_among(word, words); });
+                             [&](const std::string& word) { return is_listed(words, word); });
 }
 
 bool is_named_clock(std::string_view name) {
@@ -75,7 +71,7 @@ bool is_named_lane(std::string_view name) {
   constexpr std::string_view kNeutralWords =
       "tx rx d dat data out in o i p pos a b e odd even ch channel link lcd panel pad pin pins";
   const auto fits = [&](const std::string& word) {
-    return is_digit(word[0]) || is_among(word, kLinkWords) || is_among(word, kNeutralWords);
+    return is_digit(word[0]) || is_listed(kLinkWords, word) || is_listed(kNeutralWords, word);
   };
   const bool is_pair = has_name_word(name, "tx rx") && has_name_word(name, "p");
   return (is_pair || has_name_word(name, kLinkWords)) &&

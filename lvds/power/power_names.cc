@@ -57,10 +57,6 @@ constexpr std::array<RoleWords, 13> kRoleWords{{
     {Channel::video, "lvds", "en enable oe on", "", "lvds"},
 }};
 
-bool is_listed(std::string_view list, const std::string& word) {
-  return (" " + std::string(list) + " ").find(" " + word + " ") != std::string::npos;
-}
-
 bool any_listed(std::string_view list, const std::vector<std::string>& words) {
   return std::ranges::any_of(words, [&](const std::string& word) { return is_listed(list, word); });
 }

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -10,6 +9,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/unicode.h"
+#include "lvds/signal/names.h"
 
 namespace vpanel {
 namespace {
@@ -21,14 +21,6 @@ double value_of_digits(std::string_view digits) {
     value = 2 * value + (digit - '0');
   }
   return value;
-}
-
-std::optional<int> parse_bit_label(std::string_view text) {
-  std::int16_t label = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, status] = std::from_chars(text.data(), end, label);
-  if (status != std::errc() || stop != end) return std::nullopt;
-  return label;
 }
 
 }  // namespace
@@ -135,19 +127,14 @@ int original_signal(const CaptureHeader& header, int signal) {
 }
 
 Signal signal_from_label(std::string_view label) {
-  label = trim(label);
-  Signal signal{.name = to_valid_utf8(label)};
-  const std::size_t open = label.rfind('[');
-  if (!label.ends_with(']') || open == std::string_view::npos || open == 0) return signal;
-
-  const std::string_view range = label.substr(open + 1, label.size() - open - 2);
-  const auto left = parse_bit_label(range.substr(0, range.find_first_of(":.")));
-  const auto right = parse_bit_label(range.substr(range.find_last_of(":.") + 1));
-  if (!left || !right) return signal;
-  return {.name = to_valid_utf8(trim(label.substr(0, open))),
-          .width = std::abs(*left - *right) + 1,
-          .left_index = *left,
-          .right_index = *right,
+  const std::optional<Slice> slice = parse_slice(trim(label));
+  if (!slice || !std::in_range<std::int16_t>(slice->first) ||
+      !std::in_range<std::int16_t>(slice->last))
+    return {.name = to_valid_utf8(trim(label))};
+  return {.name = to_valid_utf8(slice->bus),
+          .width = static_cast<int>(slice->width()),
+          .left_index = slice->first,
+          .right_index = slice->last,
           .indexed = true};
 }
 

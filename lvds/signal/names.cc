@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 
 #include "base/error.h"
@@ -74,27 +73,17 @@ int only_match(const CaptureHeader& header, const std::vector<int>& matches,
                                        list_names(header, matches)));
 }
 
-struct Slice {
-  std::string_view bus;
-  int first = 0;
-  int last = 0;
-};
+}  // namespace
 
 std::optional<Slice> parse_slice(std::string_view text) {
   const std::size_t open = text.rfind('[');
-  if (open == text.npos || !text.ends_with(']')) return std::nullopt;
-  Slice slice{.bus = trim(text.substr(0, open))};
-  const char* close = &text.back();
-  auto parsed = std::from_chars(text.data() + open + 1, close, slice.first);
-  slice.last = slice.first;
-  if (parsed.ec == std::errc() && *parsed.ptr == ':') {
-    parsed = std::from_chars(parsed.ptr + 1, close, slice.last);
-  }
-  if (parsed.ec != std::errc() || parsed.ptr != close) return std::nullopt;
-  return slice;
+  if (open == text.npos || open == 0 || !text.ends_with(']')) return std::nullopt;
+  const std::string_view range = text.substr(open + 1, text.size() - open - 2);
+  const auto first = parse_integer<int>(range.substr(0, range.find_first_of(":.")));
+  const auto last = parse_integer<int>(range.substr(range.find_last_of(":.") + 1));
+  if (!first || !last) return std::nullopt;
+  return Slice{trim(text.substr(0, open)), *first, *last};
 }
-
-}  // namespace
 
 int bit_label(const Signal& signal, int bit) {
   return signal.right_index + (signal.left_index >= signal.right_index ? bit : -bit);

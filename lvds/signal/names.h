@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -7,6 +10,17 @@
 #include "lvds/signal/capture.h"
 
 namespace vpanel {
+
+/// A name with a range: "bus[7:0]", "bus[7..0]" or "bus[3]".
+struct Slice {
+  std::string_view bus;
+  int first = 0;
+  int last = 0;
+
+  [[nodiscard]] std::int64_t width() const { return std::abs(std::int64_t{first} - last) + 1; }
+};
+
+std::optional<Slice> parse_slice(std::string_view text);
 
 /// The label of a bus's bit: bit 0 of `[0:3]` is 3.
 int bit_label(const Signal& signal, int bit);

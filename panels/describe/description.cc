@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t kRecognitionBytes = 128 << 10;
 
 bool is_tree_source(std::string_view text) {
-  const auto has = [&](std::string_view part) { return contains(text, part); };
+  const auto has = [&](std::string_view part) { return text.contains(part); };
   const auto sets = [&](std::string_view property) {
     const std::size_t at = text.find(property);
     return at != std::string_view::npos && trim(text.substr(at + property.size())).starts_with('=');
@@ -61,8 +61,6 @@ std::string_view to_string(DescriptionFormat format) {
       "DRM mode",    "fbset", "U-Boot mode"};
   return kNames[static_cast<int>(format)];
 }
-
-bool contains(std::string_view text, std::string_view part) { return text.contains(part); }
 
 void add_at(Findings& findings, const std::string& place, Finding finding) {
   finding.subject += place + finding.message;

@@ -77,7 +77,7 @@ struct MissingInclude {
 class DeviceTree {
  public:
   DeviceTree() { nodes_.emplace_back(); }
-  DeviceTree(DeviceTree&&) = default;
+  DeviceTree(DeviceTree&&) noexcept = default;
 
   [[nodiscard]] TreeNode& root() { return nodes_.front(); }
   [[nodiscard]] const TreeNode& root() const { return nodes_.front(); }

@@ -128,9 +128,9 @@ class DrmReader {
           (hex_value((*kernel)[kEdgeWords + 1]) & kPreferredType) != 0);
     } else if (const auto listed = modetest_words(words)) {
       read_modetest_mode(line, *listed);
-    } else if (contains(line, "bus_format[")) {
+    } else if (line.contains("bus_format[")) {
       bus_format_ = hex_value(bracketed(line, "bus_format["));
-    } else if (contains(line, "real_clk[") || contains(line, "real_dclk[")) {
+    } else if (line.contains("real_clk[") || line.contains("real_dclk[")) {
       const std::string_view clock = bracketed(line, "clk[");  // "71000", or "71000 kHz".
       summary_ = {std::string(clock.substr(0, clock.find(' ')))};
       summary_flags_ = hex_value(bracketed(line, "flag["));
@@ -150,14 +150,14 @@ class DrmReader {
                                     {"nvsync", kNegativeVSync},
                                     {"interlace", kInterlaced},
                                     {"dblscan", kDoubleScan}}) {
-      if (contains(line, name)) flags |= bit;
+      if (line.contains(name)) flags |= bit;
     }
     const double frame_clocks = 1.0 * mode_count(numbers[4]) * mode_count(numbers[8]);
     const std::string clock_khz =
         numbers.size() > kEdgeWords + 1
             ? std::string(numbers.back())
             : fmt::format("{:.0f}", parse_number(numbers[0]).value_or(0) * frame_clocks / 1e3);
-    add(clock_khz, numbers.subspan(1, kEdgeWords), flags, contains(line, "preferred"));
+    add(clock_khz, numbers.subspan(1, kEdgeWords), flags, line.contains("preferred"));
   }
 
   void add(std::string_view clock_khz, DrmWords edges, unsigned flags, bool preferred) {
@@ -239,11 +239,11 @@ class DrmReader {
 }  // namespace
 
 bool has_drm_mode(std::string_view text) {
-  if (contains(text, "Display mode:") && contains(text, "clk[")) return true;
-  if (!contains(text, " 0x") && !contains(text, "flags:")) return false;
+  if (text.contains("Display mode:") && text.contains("clk[")) return true;
+  if (!text.contains(" 0x") && !text.contains("flags:")) return false;
   return std::ranges::any_of(split(text, '\n'), [](std::string_view line) {
     const std::vector<std::string_view> words = words_of(line, ",;");
-    return (contains(line, "\"") && kernel_mode_words(words)) || modetest_words(words);
+    return (line.contains("\"") && kernel_mode_words(words)) || modetest_words(words);
   });
 }
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
+#include "base/text.h"
 #include "panels/describe/device_tree.h"
 
 namespace vpanel {
@@ -104,10 +104,8 @@ class Expression {
     word = word.substr(0, word.find_last_not_of("uUlL") + 1);
     const bool is_hex = word.starts_with("0x") || word.starts_with("0X");
     const int radix = is_hex ? 16 : word.starts_with('0') ? 8 : 10;
-    Integer value = 0;
-    const char* end = word.data() + word.size();
-    const auto [stop, status] = std::from_chars(word.data() + (is_hex ? 2 : 0), end, value, radix);
-    return status == std::errc() && stop == end ? value : fail();
+    const auto value = parse_integer<Integer>(word.substr(is_hex ? 2 : 0), radix);
+    return value ? *value : fail();
   }
 
   std::string_view rest_;

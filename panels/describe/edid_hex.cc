@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/text.h"
 #include "panels/describe/edid.h"
@@ -21,10 +20,7 @@ std::vector<std::string_view> dump_words(std::string_view line) {
 
 std::optional<std::size_t> whole_number(std::string_view word, int radix) {
   if (word.starts_with("0x") || word.starts_with("0X")) word.remove_prefix(2);
-  std::size_t value = 0;
-  const auto [stop, status] = std::from_chars(word.data(), word.data() + word.size(), value, radix);
-  if (status != std::errc() || stop != word.data() + word.size()) return std::nullopt;
-  return value;
+  return parse_integer<std::size_t>(word, radix);
 }
 
 /// The bytes that `word` spells, or "" if it is not pairs of hex digits.

@@ -54,7 +54,7 @@ using ModeKeys = std::map<std::string_view, std::string_view>;
 /// The pairs of "x:1024,y:600,...", or none if the line has no such string.
 ModeKeys u_boot_keys(std::string_view line) {
   ModeKeys keys;
-  if (!contains(line, ",y:") && !contains(line, ",x:")) return keys;
+  if (!line.contains(",y:") && !line.contains(",x:")) return keys;
   for (const std::string_view word : words_of(line, ",=\"'\\")) {
     const std::vector<std::string_view> parts = words_of(word, ":");  // "ctfb:x:800" has three.
     if (parts.size() >= 2) keys[parts[parts.size() - 2]] = parts.back();
@@ -85,7 +85,7 @@ Description u_boot_mode(const ModeKeys& keys) {
 
 /// On Allwinner boards the depth is that of the link, whose driver knows no JEIDA.
 void read_u_boot_depth(const ModeKeys& keys, std::string_view text, Description& description) {
-  description.is_lvds = contains(text, "CONFIG_VIDEO_LCD_PANEL_LVDS=y");
+  description.is_lvds = text.contains("CONFIG_VIDEO_LCD_PANEL_LVDS=y");
   const std::string_view depth = keys.contains("depth") ? keys.at("depth") : "";
   if (depth == "18" || (depth == "24" && description.is_lvds)) {
     description.mappings.push_back({depth == "18" ? Mapping::jeida_18 : Mapping::vesa_24,
@@ -94,13 +94,13 @@ void read_u_boot_depth(const ModeKeys& keys, std::string_view text, Description&
 }
 
 std::string_view before_comment(std::string_view line) {
-  return trim(line).starts_with('#') && !contains(line, "#define") ? "" : line;
+  return trim(line).starts_with('#') && !line.contains("#define") ? "" : line;
 }
 
 }  // namespace
 
 bool has_framebuffer_mode(std::string_view text) {
-  if (!contains(text, "pclk") && !contains(text, "geometry")) return false;
+  if (!text.contains("pclk") && !text.contains("geometry")) return false;
   return std::ranges::any_of(split(text, '\n'), [](std::string_view line) {
     return is_fbset_timings(words_of(line)) || !u_boot_keys(before_comment(line)).empty();
   });

@@ -46,8 +46,6 @@ std::vector<Description> read_framebuffer_modes(std::string_view text, const std
 /// The runs of characters that are neither white space nor in `separators`.
 std::vector<std::string_view> words_of(std::string_view line, std::string_view separators = "");
 
-bool contains(std::string_view text, std::string_view part);
-
 /// Throws Error unless `word` is a whole number that a mode can hold.
 int mode_count(std::string_view word);
 

@@ -52,7 +52,7 @@ class BindingReader {
       }
     }
     const std::string first = description_.compatible.empty() ? "" : description_.compatible[0];
-    if (contains(first, ",")) {
+    if (first.contains(",")) {
       description_.name = first.substr(first.find(',') + 1);
     } else if (const TreeProperty* label = panel_.find("label")) {
       description_.name = printable_name(label->first_string());
@@ -191,7 +191,7 @@ class BindingReader {
       }
     }
     constexpr std::array<std::uint32_t, 2> kFiveLaneCodes{0x1026, 0x1027};
-    if (contains(property->unknown, "_1X7X5_") ||
+    if (property->unknown.contains("_1X7X5_") ||
         std::ranges::find_first_of(kFiveLaneCodes, property->cells()) != kFiveLaneCodes.end()) {
       throw five_lanes_error(*property);
     }
@@ -221,9 +221,9 @@ class BindingReader {
     if (all.empty()) return std::nullopt;
     const bool in_order =
         ports.size() >= 2 && marks_of(ports[0]) == "odd" && marks_of(ports[1]) == "even";
-    const PixelOrder order = contains(all, "left") || contains(all, "right") ? PixelOrder::halves
-                             : in_order ? PixelOrder::odd_even
-                                        : PixelOrder::misordered;
+    const PixelOrder order = all.contains("left") || all.contains("right") ? PixelOrder::halves
+                             : in_order                                    ? PixelOrder::odd_even
+                                                                           : PixelOrder::misordered;
     return StatedLinks{2, true, Binding::panel_lvds, ports[0].node->place, order};
   }
 
@@ -232,7 +232,7 @@ class BindingReader {
     TreeNodes nodes = display_.nodes();
     // A fragment may not show which transmitter is the panel's; then any LVDS one will do.
     for (const TreeNode* node : display_.is_wired ? TreeNodes{} : tree_.root().subtree()) {
-      const bool is_lvds = contains(node->name, "lvds") || contains(node->name, "ldb");
+      const bool is_lvds = node->name.contains("lvds") || node->name.contains("ldb");
       if (is_lvds && (display_.disabled_by || !node->disabled_by())) nodes.push_back(node);
     }
     for (const TreeNode* node : nodes) {

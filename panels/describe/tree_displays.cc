@@ -72,8 +72,8 @@ bool says_lvds(const TreeNode* node) {
   const auto is_stated = [&](const BusFormat& known) {
     return format->unknown == known.name || format->cells() == std::vector{known.code};
   };
-  return contains(words, "lvds") || contains(words, "ldb") || contains(words, "oldi") ||
-         contains(words, "sn65dsi85") || node->find("data-mapping") ||
+  return words.contains("lvds") || words.contains("ldb") || words.contains("oldi") ||
+         words.contains("sn65dsi85") || node->find("data-mapping") ||
          node->find("fsl,data-mapping") || node->find("rockchip,data-mapping") ||
          (transmitter && !transmitter->has(Transmitter::kAlsoParallel)) ||
          (format && std::ranges::any_of(kBusFormats, is_stated));
@@ -164,7 +164,7 @@ bool is_panel(const TreeNode& node) {
   const bool has_port = std::ranges::any_of(
       node.children, [](const TreeNode* child) { return child->name.starts_with("port"); });
   return node.is_compatible("panel-lvds") || names_library_panel(node) ||
-         (contains(node.name, "panel") && (has_port || node.find("backlight")));
+         (node.name.contains("panel") && (has_port || node.find("backlight")));
 }
 
 }  // namespace

@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <utility>
-
 #include "base/error.h"
 #include "base/text.h"
 #include "panels/describe/readers.h"

@@ -41,10 +41,6 @@ constexpr std::array<UnitSpelling, 19> kUnitSpellings{{
     {{"%", "%"}, " % percent pct "},
 }};
 
-bool is_listed(std::string_view words, const std::string& lower) {
-  return !lower.contains(' ') && words.contains(" " + lower + " ");
-}
-
 bool skip_prefix(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
   text.remove_prefix(prefix.size());
@@ -227,11 +223,11 @@ CsvCell parse_cell(std::string_view text) {
   if (CsvCell cell{.type = CsvCell::Type::number}; take_number(text, cell)) return cell;
   if (CsvCell cell; take_instant(text, cell)) return cell;
   const std::string lower = to_lower(text);
-  if (is_listed(" true high hi h on yes ", lower)) return {CsvCell::Type::number, 1};
-  if (is_listed(" false low lo l off no ", lower)) return {CsvCell::Type::number, 0};
-  if (is_listed(" x z u nan -nan ", lower)) return {.type = CsvCell::Type::unknown};
-  if (is_listed(" ∞ +∞ inf +inf infinity +infinity ", lower)) return {CsvCell::Type::over_range, 1};
-  if (is_listed(" -∞ \u2212∞ -inf -infinity ", lower)) return {CsvCell::Type::over_range, -1};
+  if (is_listed("true high hi h on yes", lower)) return {CsvCell::Type::number, 1};
+  if (is_listed("false low lo l off no", lower)) return {CsvCell::Type::number, 0};
+  if (is_listed("x z u nan -nan", lower)) return {.type = CsvCell::Type::unknown};
+  if (is_listed("∞ +∞ inf +inf infinity +infinity", lower)) return {CsvCell::Type::over_range, 1};
+  if (is_listed("-∞ \u2212∞ -inf -infinity", lower)) return {CsvCell::Type::over_range, -1};
   return {};
 }
 

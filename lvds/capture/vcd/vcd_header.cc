@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <numeric>
 #include <unordered_map>
 
@@ -12,6 +10,7 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "lvds/signal/block_builder.h"
+#include "lvds/signal/names.h"
 
 namespace vpanel {
 namespace {
@@ -88,20 +87,11 @@ std::optional<double> parse_vcd_quantity(std::string_view text, std::string_view
 void take_vcd_range(Signal& signal) {
   signal.left_index = signal.width - 1;
   signal.indexed = signal.width > 1;
-  const std::size_t open = signal.name.rfind('[');
-  if (open == std::string::npos || open == 0 || !signal.name.ends_with(']')) return;
-  const char* close = &signal.name.back();
-  int left = 0;
-  auto parsed = std::from_chars(&signal.name[open + 1], close, left);
-  int right = left;
-  if (parsed.ec == std::errc() && *parsed.ptr == ':') {
-    parsed = std::from_chars(parsed.ptr + 1, close, right);
-  }
-  if (parsed.ec != std::errc() || parsed.ptr != close) return;
-  if (std::abs(std::int64_t{left} - right) + 1 != signal.width) return;
-  signal.name.resize(open);
-  signal.left_index = left;
-  signal.right_index = right;
+  const std::optional<Slice> slice = parse_slice(signal.name);
+  if (!slice || slice->width() != signal.width) return;
+  signal.name = std::string(slice->bus);
+  signal.left_index = slice->first;
+  signal.right_index = slice->last;
   signal.indexed = true;
 }
 
