@@ -268,8 +268,7 @@ std::string describe(const Instrument& instrument, std::string_view unit) {
 }
 
 std::string describe_spikes(std::uint64_t count) {
-  if (count == 0) return "";
-  return fmt::format("{} lone sample{} taken for crosstalk", count, count == 1 ? "" : "s");
+  return count == 0 ? "" : counted(count, "lone sample") + " taken for crosstalk";
 }
 
 }  // namespace vpanel

@@ -24,10 +24,10 @@ RippleMeter::RippleMeter(Handler on_window) : on_window_(std::move(on_window)) {
 RippleMeter::RippleMeter(Handler on_window, double noise_v, Picoseconds sample_ps,
                          std::uint64_t count)
     : on_window_(std::move(on_window)), noise_v_(noise_v) {
-  constexpr double kFewestSamples = 64;
+  constexpr double kShortestPartSamples = 64;
   const double mains_samples = static_cast<double>(kMainsRipplePs) / static_cast<double>(sample_ps);
   windows_.push_back(
-      {std::max(kFewestSamples, std::min(mains_samples, static_cast<double>(count) / 16))});
+      {std::max(kShortestPartSamples, std::min(mains_samples, static_cast<double>(count) / 16))});
 }
 
 void RippleMeter::Part::append(const Part& later) {

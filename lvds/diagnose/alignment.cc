@@ -236,8 +236,7 @@ std::optional<LaneSlip> slip_into_blanking(const LinkWords& words, const Alignme
       // Pixels that are a whole clock off would spill on every lane that has colour there.
       if (spilt == 0 || (spilt & ~lane_mask(wire)) != 0 || (edge & ~lane_mask(wire)) == 0) continue;
       const Word slots = spilt >> kSlots * wire;
-      const int bits =
-          is_late ? kSlots - std::countr_zero(slots) : static_cast<int>(std::bit_width(slots));
+      const int bits = is_late ? kSlots - std::countr_zero(slots) : std::bit_width(slots);
       if (bits < kSlots) return LaneSlip{words.link, wire, is_late ? bits : -bits};
     }
   }

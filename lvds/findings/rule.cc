@@ -1,17 +1,16 @@
 #include "lvds/findings/rule.h"
 
+#include <ranges>
+
 #include "base/error.h"
 #include "base/text.h"
 
 namespace vpanel {
 
 const std::vector<Rule>& all_rules() {
-  static const std::vector<Rule> kAll = [] {
-    std::vector<Rule> rules;
-    while (rules.size() < rule_table::kRows.size())
-      rules.push_back(static_cast<Rule>(rules.size()));
-    return rules;
-  }();
+  static const auto kAll = std::views::iota(0UZ, rule_table::kRows.size()) |
+                           std::views::transform([](auto row) { return static_cast<Rule>(row); }) |
+                           std::ranges::to<std::vector>();
   return kAll;
 }
 

@@ -45,24 +45,27 @@ enum class Setting {
 };
 inline constexpr int kSettingCount = static_cast<int>(Setting::mapping) + 1;
 
+struct LimitInfo {
+  /// In the panel file, or "KEY or KEY". A ratio limits a percentage.
+  std::string_view key;
+  std::optional<double> assumed_min;  ///< These stand in for a limit that no datasheet gives.
+  std::optional<double> assumed_max;
+  bool as_printed = false;  ///< The value is rounded to the limit's digits: "75" allows 75.025.
+};
+
 /// Something that is measured, and what limits it.
 struct QuantityInfo {
   std::string_view name;     ///< Recordings store it: never change it.
   std::string_view subject;  ///< Of a sentence: "The horizontal total".
   std::string_view unit;
-  /// The key of the panel file that limits it, or "KEY or KEY". A ratio limits a percentage.
-  std::string_view limit;
+  LimitInfo limit;
   /// What to change, as a sentence, in which "{}" is the typical value. Empty: set that value.
   std::string_view fix;
-  /// These stand in for a limit that no datasheet gives.
-  std::optional<double> assumed_min;
-  std::optional<double> assumed_max;
   std::string_view harm;           ///< What breaking it does, where that is not plain.
-  bool as_printed = false;         ///< It is rounded to the limit's digits: "75" allows 75.025.
   std::string_view tree_property;  ///< The delay in a device tree that sets it.
 
   /// Whether it is the time between two events of the power sequence.
-  [[nodiscard]] constexpr bool is_interval() const { return limit.starts_with("sequence."); }
+  [[nodiscard]] constexpr bool is_interval() const { return limit.key.starts_with("sequence."); }
 };
 
 inline constexpr std::size_t kMaxQuantitiesOfARule = 6;

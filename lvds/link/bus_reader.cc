@@ -80,9 +80,7 @@ void BusReader::add_marked_pixels(StreamSink& sink) {
 }
 
 void BusReader::count_unknown(Picoseconds time_ps, Word first_word, Word unknown) {
-  if ((unknown & kColorBits) == 0 || (first_word & kDataEnable) == 0) return;
-  if (unknown_count_++ == 0) unknown_ps_ = time_ps;
-  last_unknown_ps_ = time_ps;
+  if ((unknown & kColorBits) != 0 && (first_word & kDataEnable) != 0) unknowns_.extend(time_ps);
 }
 
 void BusReader::add_pixel(const ReceivedWord& pixel, StreamSink& sink) {
@@ -120,8 +118,7 @@ void BusReader::add_clock(Picoseconds time_ps, std::span<const Word> words, Stre
 void BusReader::flush(StreamSink& sink) {
   if (!run_.empty() && period_ps_ > 0) sink.on_words({run_start_ps_, period_ps_, run_});
   run_.clear();
-  if (unknown_count_ > 0)
-    sink.on_remark(unknown_pixels(unknown_ps_, last_unknown_ps_, std::exchange(unknown_count_, 0)));
+  if (unknowns_.clocks > 0) sink.on_remark(unknown_pixels(std::exchange(unknowns_, {})));
 }
 
 }  // namespace vpanel

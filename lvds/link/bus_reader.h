@@ -65,9 +65,7 @@ class BusReader final : public WordDecoder {
   Picoseconds run_start_ps_ = 0;
   Picoseconds last_ps_ = 0;
   double period_ps_ = 0;
-  std::uint64_t unknown_count_ = 0;
-  Picoseconds unknown_ps_ = 0;
-  Picoseconds last_unknown_ps_ = 0;
+  Spell unknowns_;
 };
 
 }  // namespace vpanel

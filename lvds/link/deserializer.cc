@@ -33,9 +33,9 @@ std::size_t count_consecutive(std::span<const ReceivedWord> words, Picoseconds u
 // Two clocks that start or stop together may still be this far apart.
 constexpr std::uint64_t kSettlingClocks = 4;
 
-Finding silent_clock(std::string_view link, Picoseconds time_ps, Picoseconds end_ps) {
+Finding silent_clock(std::string_view link, const Spell& spell) {
   return {.rule = "timing.clock_lost"_rule,
-          .time_ps = time_ps,
+          .time_ps = spell.start_ps,
           .message = fmt::format("The clock of the {} link is silent while the other link sends "
                                  "lines, so the panel gets only half of each line.",
                                  link),
@@ -43,19 +43,19 @@ Finding silent_clock(std::string_view link, Picoseconds time_ps, Picoseconds end
               "Drive the clock pairs of both links from one PLL, and enable and reset their "
               "serialisers together.",
           .subject = fmt::format("{} link", link),
-          .end_ps = end_ps};
+          .end_ps = spell.end_ps};
 }
 
 }  // namespace
 
-Finding unknown_pixels(Picoseconds time_ps, Picoseconds end_ps, std::uint64_t count) {
+Finding unknown_pixels(const Spell& spell) {
   return {.rule = "link.unknown_bits"_rule,
           .severity = Severity::warning,
-          .time_ps = time_ps,
-          .count = count,
+          .time_ps = spell.start_ps,
+          .count = spell.clocks,
           .message = "Active pixels have bits that are x or z. They are shown as 0.",
           .fix = "Reset the registers that feed the serialiser, and drive every lane.",
-          .end_ps = end_ps};
+          .end_ps = spell.end_ps};
 }
 
 Deserializer::Deserializer(const std::vector<LinkWires>& links) {
@@ -103,7 +103,7 @@ void Deserializer::send_words(StreamSink& sink) {
 
   if (std::exchange(second_outage_counts_, false)) {
     const Spell silence = std::exchange(second_outage_, {});
-    sink.on_remark(silent_clock("second", silence.start_ps, silence.end_ps));
+    sink.on_remark(silent_clock("second", silence));
     // The links are compared line by line.
     const Picoseconds line_ps = kMaxTotal * period_ps;
     sink.on_remark(Outage{Ground::second_link,
@@ -111,10 +111,8 @@ void Deserializer::send_words(StreamSink& sink) {
                           "timing.clock_lost"_rule, std::max(silence.start_ps - line_ps, -kMaxTime),
                           std::min(silence.end_ps + line_ps, kMaxTime)});
   }
-  if (first_outage_.clocks > kSettlingClocks) {
-    const Spell silence = std::exchange(first_outage_, {});
-    sink.on_remark(silent_clock("first", silence.start_ps, silence.end_ps));
-  }
+  if (first_outage_.clocks > kSettlingClocks)
+    sink.on_remark(silent_clock("first", std::exchange(first_outage_, {})));
 }
 
 // An outage counts once pixels follow it: at the end of video, the clocks may stop in any order.
@@ -167,8 +165,7 @@ void Deserializer::send_run(std::span<const ReceivedWord> first, StreamSink& sin
   }
   second_used_ = next;
   sink.on_words({first.front().start_ps, period_ps, run_});
-  if (unknowns.clocks > 0)
-    sink.on_remark(unknown_pixels(unknowns.start_ps, unknowns.end_ps, unknowns.clocks));
+  if (unknowns.clocks > 0) sink.on_remark(unknown_pixels(unknowns));
 }
 
 }  // namespace vpanel

@@ -22,8 +22,20 @@ class WordDecoder {
   [[nodiscard]] virtual Picoseconds horizon_ps() const = 0;
 };
 
-/// The finding for `count` active pixels with bits that are x or z.
-Finding unknown_pixels(Picoseconds time_ps, Picoseconds end_ps, std::uint64_t count);
+/// The clocks in which something was amiss.
+struct Spell {
+  std::uint64_t clocks = 0;
+  Picoseconds start_ps = 0;
+  Picoseconds end_ps = 0;
+
+  void extend(Picoseconds time_ps) {
+    start_ps = clocks++ == 0 ? time_ps : start_ps;
+    end_ps = time_ps;
+  }
+};
+
+/// The finding for active pixels with bits that are x or z.
+Finding unknown_pixels(const Spell& spell);
 
 /// The receiving end of one or two serial links. Each link is sampled on its own clock, and the
 /// words of the second join those of the first that are nearest in time. If one clock is silent
@@ -40,18 +52,6 @@ class Deserializer final : public WordDecoder {
   struct Link {
     Receiver receiver;
     std::vector<ReceivedWord> words;
-  };
-
-  // Clocks of one link that the other had no word for.
-  struct Spell {
-    std::uint64_t clocks = 0;
-    Picoseconds start_ps = 0;
-    Picoseconds end_ps = 0;
-
-    void extend(Picoseconds time_ps) {
-      start_ps = clocks++ == 0 ? time_ps : start_ps;
-      end_ps = time_ps;
-    }
   };
 
   void watch_second_clock(const ReceivedWord& first, bool is_paired);

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 #include <numeric>
-#include <utility>
 
 #include "lvds/analog/levels.h"
 #include "lvds/findings/rule.h"
@@ -222,11 +221,11 @@ void send_measurements(const LinkQuality& quality, Picoseconds end_ps, StreamSin
   send("skew_percent"_quantity, quality.skew_ps, resolution_ps, percent_per_ps);
   send("setup_ps"_quantity, quality.setup_ps, resolution_ps);
   send("hold_ps"_quantity, quality.hold_ps, resolution_ps);
+  send("link_rate_percent"_quantity, quality.link_rate_ratio,
+       resolution_ps / quality.period_ps / kFewestComparedCycles, 100);
   send("link_offset_ps"_quantity, quality.link_offset_ps, resolution_ps);
   send("link_offset_bits"_quantity, quality.link_offset_ps, resolution_ps,
        kSlots / quality.period_ps);
-  send("link_rate_percent"_quantity, quality.link_rate_ratio,
-       resolution_ps / quality.period_ps / kFewestComparedCycles, 100);
 
   constexpr double kLeastSpreadDoubtRatio = 5e-4;
   send("spread_percent"_quantity, quality.spread_ratio,

@@ -19,6 +19,7 @@ class RewiredSource final : public Source {
     return source_->pump(*rewirer_);
   }
 
+  void flush(StreamSink& sink) override { source_->flush(sink); }
   [[nodiscard]] std::optional<double> progress() const override { return source_->progress(); }
 
  private:

@@ -33,7 +33,7 @@ struct PowerSurvey {
   Tape<GapEdge> gap_edges;
   std::vector<Remark> remarks;
   std::vector<RecordedChannel> recorded;
-  Picoseconds end_ps = 0;
+  Picoseconds end_ps = -kMaxTime;
   std::exception_ptr damage;  ///< What cut the capture short, if anything did.
 };
 

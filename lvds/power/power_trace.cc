@@ -1,22 +1,12 @@
 #include "lvds/power/power_trace.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/error.h"
 
 namespace vpanel {
 namespace {
-
-// The point at `time_ps` on the slope between two levels of the supply, if it lies inside.
-std::optional<Level> supply_at(const std::optional<Level>& from, const Level* to,
-                               Picoseconds time_ps) {
-  const bool is_on_slope = from && to != nullptr && to->channel == Channel::supply_v &&
-                           from->value != to->value && time_ps > from->time_ps &&
-                           time_ps < to->time_ps;
-  return is_on_slope ? std::optional(supply_between(*from, *to, time_ps)) : std::nullopt;
-}
 
 double time_scale_of(const CaptureHeader& header, std::optional<double> sample_interval_s) {
   if (header.has_time_base && !sample_interval_s) return 1;
@@ -98,7 +88,8 @@ bool PowerTrace::queue_next() {
   }
   first->levels.pop();
   queued_ps_ = time_ps;
-  if (const auto supply = supply_at(supply_queued_, survey_.tracks[0].levels.peek(), time_ps)) {
+  if (const auto supply =
+          supply_on_slope(supply_queued_, survey_.tracks[0].levels.peek(), time_ps)) {
     if (level.channel != Channel::supply_v) queue_.add(*(supply_queued_ = supply), false);
   }
   if (level.channel == Channel::supply_v && !first->steps) supply_queued_ = level;
@@ -127,7 +118,7 @@ void PowerTrace::send_next(StreamSink& sink) {
 
 void PowerTrace::send_until(Picoseconds time_ps, StreamSink& sink) {
   while (peek() != nullptr && peek()->time_ps <= time_ps) send_next(sink);
-  if (const auto supply = supply_at(supply_sent_, peek(), time_ps)) sink.on_level(*supply);
+  if (const auto supply = supply_on_slope(supply_sent_, peek(), time_ps)) sink.on_level(*supply);
 }
 
 bool PowerTrace::pump(StreamSink& sink) {

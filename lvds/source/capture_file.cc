@@ -64,9 +64,6 @@ CaptureFile::CaptureFile(const std::string& path) : path_(path) {
   if (path == "-" || !std::filesystem::is_directory(path, ignored)) adopt(Input::open(path));
 }
 
-CaptureFile::CaptureFile(std::unique_ptr<Capture> opened)
-    : path_(opened->header().file), opened_(std::move(opened)) {}
-
 void CaptureFile::adopt(Input input) {
   path_ = input.name();
   progress_ = input.progress();
@@ -77,7 +74,6 @@ void CaptureFile::adopt(Input input) {
 }
 
 std::unique_ptr<Capture> CaptureFile::open() {
-  if (opened_) return std::move(opened_);
   if (pipe_) return open_capture(Input(path_, std::make_unique<PipeReader>(pipe_)));
   if (!progress_) return open_capture(path_);
   Input input = Input::open(path_);

@@ -21,9 +21,6 @@ class CaptureFile {
   /// A file, a FIFO, "-", or the folder of a Saleae export.
   explicit CaptureFile(const std::string& path);
 
-  /// A capture of which only the header has been read. It is opened again by the name in that.
-  CaptureFile(std::unique_ptr<Capture> opened);  // NOLINT(google-explicit-constructor)
-
   /// The capture that the call before gave must have been destroyed.
   std::unique_ptr<Capture> open();
 
@@ -40,7 +37,6 @@ class CaptureFile {
   void adopt(Input input);
 
   std::string path_;
-  std::unique_ptr<Capture> opened_;
   std::shared_ptr<Pipe> pipe_;  // Null where `path_` can be opened again.
   std::function<std::optional<double>()> progress_;
 };

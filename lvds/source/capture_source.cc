@@ -59,6 +59,10 @@ class CaptureSource final : public Source {
     return false;
   }
 
+  void flush(StreamSink& sink) override {
+    if (player_) player_->flush(sink);
+  }
+
   [[nodiscard]] std::optional<double> progress() const override { return file_.progress(); }
 
  private:
@@ -128,21 +132,25 @@ class CaptureSource final : public Source {
     const WireChoice& named = options_.wires;
     if (!options_.power || !named.clocks.empty() || !named.lanes.empty() || !named.rgb.empty())
       return false;
-    return !options_.expects_link ||
-           !choose_power_columns(header_, *options_.power, /*with_lanes=*/false).used.empty();
+    return !options_.expects_link || !columns_alone().empty();
+  }
+
+  [[nodiscard]] std::vector<int> columns_alone() const {
+    return choose_power_columns(header_, options_.power.value(), /*with_lanes=*/false).signals();
   }
 
   [[nodiscard]] bool lacks_link(const LinkFinder& finder) const {
     // What is slower and only has the duty of a link's clock is a PWM.
     constexpr Picoseconds kSlowestLonePeriodPs = 2 * kMicrosecond;
-    constexpr std::size_t kChangesOfALane = 1000;
     const Plan& plan = finder.plan();
     if (!plan.is_empty()) return plan.is_conjecture && plan.period_ps > kSlowestLonePeriodPs;
-    const auto is_busy = [&](int net) {
-      return finder.survey().trace(net).times_ps.size() >= kChangesOfALane;
-    };
+    // A sequence switches a few times, and a design's clock or a lane all the time.
+    constexpr std::size_t kMostChangesOfASwitch = 12;
     return !options_.expects_link ||
-           std::ranges::count_if(finder.survey().active_nets(), is_busy) < 2;
+           std::ranges::all_of(finder.survey().active_nets(), [&](int net) {
+             return finder.survey().trace(net).times_ps.size() <= kMostChangesOfASwitch ||
+                    std::ranges::contains(columns_alone(), net);
+           });
   }
 
   void play_as_power_trace() {
@@ -171,7 +179,7 @@ class CaptureSource final : public Source {
   void start_playing(StreamSink& sink) {
     const std::unique_ptr<LinkFinder> finder = std::move(finder_);
     const Plan& plan = finder->plan();
-    if (lacks_link(*finder) && may_be_power_trace()) return play_as_power_trace();
+    if (may_be_power_trace() && lacks_link(*finder)) return play_as_power_trace();
     if (plan.is_empty() && damage_) std::rethrow_exception(damage_);
     if (plan.is_empty() || !plan.refusal.empty()) throw finder->failure();
     const TimeBase time_base =

@@ -20,8 +20,8 @@ struct CaptureOptions {
   Serializer serializer;           ///< What the panel takes, and so how parallel RGB goes on.
   std::optional<double> clock_hz;  ///< Where the capture has no time base, or a bus no clock.
   Stretch stretch;                 ///< The edges outside it are not measured.
-  /// The user came for video. Without a link, the error is then about that, and wires that toggle
-  /// as lanes would keep the capture from passing as a power trace.
+  /// The user came for video. Without a link, the error is then about that, and other wires that
+  /// toggle keep the capture from passing as a power trace.
   bool expects_link = true;
 };
 

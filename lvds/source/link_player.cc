@@ -181,7 +181,8 @@ void LinkPlayer::play(Block& block, StreamSink& sink) {
 
 void LinkPlayer::play_part(const BlockPart& part, StreamSink& sink) {
   end_ps_ = part.end_ps;
-  if (power_ != nullptr && clock_mask_ != 0) note_floating(part.rows);
+  if (power_ != nullptr && clock_mask_ != 0 && setup_.may_have_unknown_bits)
+    note_floating(part.rows);
   // Beside a supply, the power rules say whether the clock may stop. Two links watch each other.
   if (power_ == nullptr && clock_mask_ != 0 && link_.links == 1) count_unclocked_rows(part.rows);
   decoder_->feed(part.rows, part.end_ps, sink);
@@ -203,6 +204,10 @@ void LinkPlayer::measure(const BlockPart& part, StreamSink& sink) {
 
 void LinkPlayer::stop(StreamSink& sink) {
   std::exchange(decoder_, nullptr)->finish(sink);
+  flush(sink);
+}
+
+void LinkPlayer::flush(StreamSink& sink) {
   if (probe_) probe_->flush(sink);
 }
 
@@ -211,8 +216,14 @@ void LinkPlayer::finish(StreamSink& sink) {
   if (decoder_) stop(outlet);
   if (!has_words_) outlet.on_remark(no_clock(start_ps_.value_or(0)));
   constexpr std::size_t kManyRows = 1000;
-  if (has_words_ && unclocked_rows_ > kManyRows) outlet.on_remark(clock_dies(clock_edge_ps_));
-  outlet.on_idle(end_ps_);
+  if (has_words_ && unclocked_rows_ > kManyRows) {
+    outlet.on_remark(clock_dies(clock_edge_ps_));
+    outlet.on_remark(Outage{.lost = Ground::raster,
+                            .reason = "The clock dies under the lines. Mend that, and run again.",
+                            .start_ps = clock_edge_ps_});
+  }
+  // An export may end the lanes at their last edge, and the supply much later.
+  outlet.on_idle(power_ != nullptr ? std::max(end_ps_, power_->end_ps()) : end_ps_);
 }
 
 void LinkPlayer::count_unclocked_rows(std::span<const Row> rows) {

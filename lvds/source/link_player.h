@@ -39,6 +39,7 @@ class LinkPlayer {
 
   void start(StreamSink& sink);
   void play(Block& block, StreamSink& sink);
+  void flush(StreamSink& sink);
   void finish(StreamSink& sink);
 
  private:

@@ -33,6 +33,11 @@ class PoweredSource final : public Source, NullSink, FramerObserver {
     return frames_.empty() ? trace_->pump(out) : repeat();
   }
 
+  void flush(StreamSink& sink) override {
+    out_ = &sink;
+    if (video_) video_->flush(*this);
+  }
+
  private:
   // Remembers the trace's video signal as it goes by.
   class VideoSwitch final : public StreamFilter {

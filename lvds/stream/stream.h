@@ -114,6 +114,15 @@ inline Level supply_between(const Level& from, const Level& to, Picoseconds time
            to.time_ps + to.doubt.late_ps - time_ps}};
 }
 
+/// The same where `to` is the supply's next level, and the two make a slope around `time_ps`.
+inline std::optional<Level> supply_on_slope(const std::optional<Level>& from, const Level* to,
+                                            Picoseconds time_ps) {
+  const bool is_on_slope = from && to != nullptr && to->channel == Channel::supply_v &&
+                           from->value != to->value && time_ps > from->time_ps &&
+                           time_ps < to->time_ps;
+  return is_on_slope ? std::optional(supply_between(*from, *to, time_ps)) : std::nullopt;
+}
+
 /// The part of a stream that is to be judged.
 struct Stretch {
   Picoseconds from_ps = -kMaxTime;
@@ -197,6 +206,9 @@ class Source {
   /// Sends the next piece of the stream, about a frame at most; false once there is no more.
   /// Damaged input gives all that precedes the damage and then throws Error.
   virtual bool pump(StreamSink& sink) = 0;
+
+  /// The reader stops early. Sends what has been measured so far, and is still held back.
+  virtual void flush(StreamSink& /*sink*/) {}
 
   /// How much of the input has been read, 0 to 1, where that can be known.
   [[nodiscard]] virtual std::optional<double> progress() const { return std::nullopt; }

@@ -65,9 +65,10 @@ void StretchFilter::on_link(const LinkInfo& link) {
 void StretchFilter::on_words(const WordRun& run) {
   const bool starts_inside = reach(run.start_ps);
   const std::size_t links = state_.link.value_or(LinkInfo{}).links;
+  const std::size_t clocks = run.words.size() / links;
   const auto clock_at = [&](Picoseconds time_ps) {
     const double clock = std::ceil(static_cast<double>(time_ps - run.start_ps) / run.period_ps);
-    return static_cast<std::size_t>(std::clamp<double>(clock, 0, run.words.size() / links));
+    return static_cast<std::size_t>(std::clamp<double>(clock, 0, clocks));
   };
   const std::size_t first = clock_at(stretch_.from_ps);
   const std::size_t end = clock_at(stretch_.to_ps);

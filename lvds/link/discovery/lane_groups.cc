@@ -1,11 +1,8 @@
 #include "lvds/link/discovery/lane_groups.h"
 
 #include <algorithm>
-#include <bit>
 #include <iterator>
 #include <map>
-#include <numeric>
-#include <span>
 #include <string_view>
 #include <tuple>
 
