@@ -3,9 +3,8 @@
 #include "base/output.h"
 #include "base/png.h"
 #include "base/text.h"
-#include "base/unicode.h"
 #include "emulator/app/commands.h"
-#include "emulator/app/session.h"
+#include "emulator/app/invocation.h"
 #include "emulator/app/signal_list.h"
 #include "emulator/app/terminal.h"
 #include "emulator/instruments/identify/identification.h"
@@ -16,9 +15,9 @@
 namespace vpanel {
 namespace {
 
-std::string replay_flags(const Session& flags, const std::string& wire_flags,
+std::string replay_flags(const Invocation& flags, const std::string& wire_flags,
                          const Diagnosis& diagnosis) {
-  const StreamOptions& given = flags.input.options;
+  const StreamOptions& given = flags.input.options.stream;
   std::string text = wire_flags.empty() ? "" : " " + wire_flags;
   if (given.links) text += fmt::format(" --links {}", *given.links);
   if (given.clock_hz) text += fmt::format(" --clock-hz {}", *given.clock_hz);
@@ -66,7 +65,7 @@ void write_pictures(const std::string& folder, const Evidence& evidence) {
   if (evidence.last_frame) write_file(folder + "/as_shown.png", encode_png(*evidence.last_frame));
 }
 
-ExitStatus run_identify(Session& flags) {
+ExitStatus run_identify(Invocation& flags) {
   const std::string& folder = flags.pictures.folder;
   flags.reports.validate();
   if (!folder.empty()) check_writable(folder + "/frame_000000.png");
@@ -96,7 +95,7 @@ ExitStatus run_identify(Session& flags) {
 }  // namespace
 
 Command identify_command() {
-  const auto flags = std::make_shared<Session>();
+  const auto flags = std::make_shared<Invocation>();
   const auto lists = std::make_shared<bool>();
   return {
       .name = "identify",

@@ -7,14 +7,14 @@
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "emulator/app/commands.h"
-#include "emulator/app/session.h"
+#include "emulator/app/invocation.h"
 #include "emulator/app/terminal.h"
 #include "emulator/monitor/window/window.h"
 
 namespace vpanel {
 namespace {
 
-struct MonitorFlags : Session {
+struct MonitorFlags : Invocation {
   Controls controls;
   bool once = false;
   std::string presenter = "auto";
@@ -62,9 +62,9 @@ void add_statistics(const WindowStatistics& window, Report& report) {
 }
 
 PlayerOptions player_options(MonitorFlags& flags, const Panel& panel) {
-  if (flags.source.name_of(flags.spec).empty())
-    std::swap(flags.spec, flags.input.options.power_path);
-  PlayerOptions options{flags.source.name_of(flags.spec), flags.input_options(),
+  if (flags.input.name_of(flags.spec).empty())
+    std::swap(flags.spec, flags.input.options.stream.power_path);
+  PlayerOptions options{flags.input.name_of(flags.spec), flags.input_options(),
                         flags.pipeline_options(panel)};
   SourceOptions& source = options.input.source;
   source.watched = true;
@@ -158,7 +158,7 @@ Command monitor_command() {
                  {"--frames", "N", &flags->pictures.frames,
                   "Close the window after N frames, or with --once at the end"}}},
                flags->stretch_group(),
-               flags->source.group(),
+               flags->input.source_group(),
                flags->input.link_group(),
                flags->input.wiring.group(),
                flags->input.power_group(),
@@ -172,7 +172,7 @@ Command monitor_command() {
                        "vpanel monitor v4l2:/dev/video0 --panel M190E5-L0A --scale",
                        "vpanel monitor vnc:localhost:5901 --panel M190CGE-L23 --scale"},
           .run = [flags] { return monitor(*flags); },
-          .trailing = &flags->source.options.command};
+          .trailing = &flags->input.options.command};
 }
 
 }  // namespace vpanel

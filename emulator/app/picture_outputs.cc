@@ -84,9 +84,8 @@ FlagGroup PictureFlags::group() {
 PictureOutputs::PictureOutputs(const PictureFlags& flags, const OpticsOptions& optics,
                                Pipeline& pipeline)
     : emulator_(pipeline.module()) {
-  std::vector<Picoseconds> at_ps;
-  for (const double time_s : flags.at_s) at_ps.push_back(time_of_flag("--at", time_s));
-  awaited_ps_ = at_ps;
+  for (const double time_s : flags.at_s) awaited_ps_.push_back(time_of_flag("--at", time_s));
+  const std::vector<Picoseconds> at_ps = awaited_ps_;
   pipeline.add_listener(*this);
   if (!flags.expect_path.empty()) {
     pipeline.add_listener(expectation_.emplace(read_reference(flags), at_ps));

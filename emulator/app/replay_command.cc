@@ -1,25 +1,25 @@
 #include "emulator/app/commands.h"
-#include "emulator/app/session.h"
+#include "emulator/app/invocation.h"
 
 namespace vpanel {
 
 Command replay_command() {
-  const auto session = std::make_shared<Session>();
+  const auto flags = std::make_shared<Invocation>();
   return {.name = "replay",
           .summary = "Show a capture as a panel would, and judge it by the datasheet",
           .groups = {{"Input",
-                      {{.name = "INPUT", .target = &session->spec, .help = kSourceHelp},
-                       session->panel.panel_flag(),
-                       session->panel.mapping_flag(),
-                       session->record_flag()}},
-                     session->stretch_group(),
-                     session->source.group(),
-                     session->input.link_group(),
-                     session->input.wiring.group(),
-                     session->input.power_group(),
-                     session->pictures.group(),
-                     session->optics.group(),
-                     session->reports.group()},
+                      {{.name = "INPUT", .target = &flags->spec, .help = kSourceHelp},
+                       flags->panel.panel_flag(),
+                       flags->panel.mapping_flag(),
+                       flags->record_flag()}},
+                     flags->stretch_group(),
+                     flags->input.source_group(),
+                     flags->input.link_group(),
+                     flags->input.wiring.group(),
+                     flags->input.power_group(),
+                     flags->pictures.group(),
+                     flags->optics.group(),
+                     flags->reports.group()},
           .notes = kExitStatusHelp,
           .examples =
               {"vpanel replay dump.vcd.xz --panel M190E5-L0A --out frames/ --report report.json",
@@ -28,12 +28,12 @@ Command replay_command() {
                "vpanel replay splash.png --power boot.csv --panel M190CGE-L23 --video boot.mp4",
                "vpanel replay --panel M185B1-L01 --frames 1 --out shots/ -- ./my_ui"},
           .run =
-              [session] {
-                if (session->source.name_of(session->spec).empty())
+              [flags] {
+                if (flags->input.name_of(flags->spec).empty())
                   throw UsageError("INPUT is required, or a command after --", "vpanel replay");
-                return session->run();
+                return flags->run();
               },
-          .trailing = &session->source.options.command};
+          .trailing = &flags->input.options.command};
 }
 
 }  // namespace vpanel

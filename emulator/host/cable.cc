@@ -98,9 +98,7 @@ bool Cable::is_dark() const {
 
 double Cable::supply_at(Picoseconds time_ps) const {
   if (time_ps >= ramp_end_.time_ps) return ramp_end_.value;
-  return std::lerp(ramp_start_.value, ramp_end_.value,
-                   static_cast<double>(time_ps - ramp_start_.time_ps) /
-                       (ramp_end_.time_ps - ramp_start_.time_ps));
+  return supply_between(ramp_start_, ramp_end_, time_ps).value;
 }
 
 void Cable::queue(const Level& level) {
@@ -111,13 +109,9 @@ void Cable::send_levels_before(Picoseconds time_ps) {
   // The sink learns of a slope only from its next point, so one goes ahead of each other event.
   const auto send_slope = [this](Picoseconds at_ps) {
     const auto next = std::ranges::find(levels_, Channel::supply_v, &Level::channel);
-    if (!supply_sent_ || next == levels_.end() || next->value == supply_sent_->value ||
-        at_ps <= supply_sent_->time_ps)
-      return;
-    const double done = static_cast<double>(at_ps - supply_sent_->time_ps) /
-                        (next->time_ps - supply_sent_->time_ps);
-    supply_sent_ = {at_ps, Channel::supply_v, std::lerp(supply_sent_->value, next->value, done)};
-    sink_.on_level(*supply_sent_);
+    const auto point =
+        supply_on_slope(supply_sent_, next == levels_.end() ? nullptr : &*next, at_ps);
+    if (point) sink_.on_level(*(supply_sent_ = point));
   };
   while (!levels_.empty() && levels_.front().time_ps < time_ps) {
     const Level level = levels_.front();

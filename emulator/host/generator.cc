@@ -20,8 +20,8 @@ Picoseconds frame_start_ps(const Mode& mode, double frames) {
 
 class FrameGenerator final : public Source {
  public:
-  FrameGenerator(Broadcast broadcast, std::optional<std::uint64_t> count, int lead_lines)
-      : broadcast_(std::move(broadcast)), count_(count), lead_lines_(lead_lines) {
+  FrameGenerator(Broadcast broadcast, std::uint64_t count)
+      : broadcast_(std::move(broadcast)), count_(count) {
     validate(broadcast_.mode);
   }
 
@@ -47,7 +47,7 @@ class FrameGenerator final : public Source {
   }
 
   [[nodiscard]] std::optional<double> progress() const override {
-    return count_ ? std::optional(static_cast<double>(sent_) / *count_) : std::nullopt;
+    return static_cast<double>(sent_) / count_;
   }
 
  private:
@@ -61,8 +61,8 @@ class FrameGenerator final : public Source {
   }
 
   Broadcast broadcast_;
-  std::optional<std::uint64_t> count_;
-  int lead_lines_;
+  std::uint64_t count_;
+  int lead_lines_ = broadcast_.mode.v.blank() / 2;
   std::uint64_t sent_ = 0;
 };
 
@@ -116,14 +116,8 @@ class PowerCycleGenerator final : public Source {
 }  // namespace
 
 WordImage map_to_size(const Image& image, int width, int height, Mapping mapping) {
-  WordImage mapped = map_image(image, mapping);
-  if (mapped.width == width && mapped.height == height) return mapped;
-  WordImage sized{width, height, std::vector<Word>(static_cast<std::size_t>(width) * height)};
-  for (int y = 0; y < std::min(height, mapped.height); ++y) {
-    std::copy_n(&mapped.words[y * mapped.width], std::min(width, mapped.width),
-                &sized.words[y * width]);
-  }
-  return sized;
+  const bool fits = image.width == width && image.height == height;
+  return fits ? map_image(image, mapping) : map_image(image.crop({0, 0, width, height}), mapping);
 }
 
 int default_links(const Panel& panel) { return std::max(1, panel.interface.links.value); }
@@ -145,7 +139,7 @@ Mode mode_for(const Panel& panel, int width, int height, int links) {
 }
 
 Pictures pictures_of(Pattern pattern, const Mode& mode, Mapping mapping) {
-  const auto draw = [draw = std::move(pattern.draw), mode, mapping](std::uint64_t frame) {
+  auto draw = [draw = std::move(pattern.draw), mode, mapping](std::uint64_t frame) {
     return std::make_shared<const WordImage>(
         map_to_size(draw(frame), mode.width(), mode.height(), mapping));
   };
@@ -153,13 +147,8 @@ Pictures pictures_of(Pattern pattern, const Mode& mode, Mapping mapping) {
   return [still = draw(0)](std::uint64_t) { return still; };
 }
 
-std::unique_ptr<Source> generate_frames(Broadcast broadcast, std::optional<std::uint64_t> count) {
-  return std::make_unique<FrameGenerator>(std::move(broadcast), count, 0);
-}
-
 std::unique_ptr<Source> generate_capture(Broadcast broadcast, std::uint64_t count) {
-  const int lead_lines = broadcast.mode.v.blank() / 2;
-  return std::make_unique<FrameGenerator>(std::move(broadcast), count, lead_lines);
+  return std::make_unique<FrameGenerator>(std::move(broadcast), count);
 }
 
 std::unique_ptr<Source> generate_power_cycles(Broadcast broadcast, PowerPlan plan,

@@ -33,9 +33,6 @@ struct Broadcast {
   Pictures pictures;
 };
 
-/// Frames from time 0, the first starting at once. Endless without `count`.
-std::unique_ptr<Source> generate_frames(Broadcast broadcast, std::optional<std::uint64_t> count);
-
 /// Exactly `count` frame periods, from the middle of one vertical blanking to that of another, so
 /// that any receiver can tell that the first frame and the last are whole.
 std::unique_ptr<Source> generate_capture(Broadcast broadcast, std::uint64_t count);

@@ -67,11 +67,7 @@ void VideoFile::write(const Image& image, double rate_hz) {
     canvas_ = Image::black(image.width, image.height);
     start(rate_hz);
   }
-  std::ranges::fill(canvas_.rgb, 0);
-  for (int y = 0; y < std::min(image.height, canvas_.height); ++y) {
-    std::copy_n(&image.rgb[3 * y * image.width], 3 * std::min(image.width, canvas_.width),
-                &canvas_.rgb[3 * y * canvas_.width]);
-  }
+  canvas_ = image.crop({0, 0, canvas_.width, canvas_.height});
   try {
     pipe_->write({reinterpret_cast<const char*>(canvas_.rgb.data()), canvas_.rgb.size()});
   } catch (const Error&) {

@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "base/output.h"
 #include "base/text.h"
-#include "emulator/output/report/wording.h"
+#include "emulator/host/generator.h"
 #include "panels/text_file.h"
 
 namespace vpanel {
@@ -28,12 +28,11 @@ rtd2660::Scenario read_scenario(const FirmwareOptions& options, const rtd2660::B
   return scenario;
 }
 
-void read_flash_file(const std::string& path, rtd2660::FirmwareRun& run) {
+void read_flash_file(const std::string& path, rtd2660::Bytes& flash, rtd2660::Bytes& eeprom) {
   if (path == "-") throw Error("--flash needs a file");
   check_writable(path);
-  run.eeprom.assign(run.board.eeprom ? run.board.eeprom->bytes : 0, 0xFF);
   if (std::filesystem::exists(path) && std::filesystem::file_size(path) > 0)
-    rtd2660::read_settings(Input::open_unguarded(path), run.firmware.flash, run.eeprom);
+    rtd2660::read_settings(Input::open_unguarded(path), flash, eeprom);
 }
 
 Picoseconds duration_of(const FirmwareOptions& options, const rtd2660::Scenario& scenario) {
@@ -53,7 +52,9 @@ bool FirmwareOptions::names_image(const std::string& path) const {
 
 BoardSource::BoardSource(Pipeline& pipeline, const std::string& image_path, FirmwareOptions options,
                          const SourceOptions& source)
-    : options_(std::move(options)) {
+    : options_(std::move(options)),
+      cable_(pipeline.inlet(), {default_links(pipeline.panel()),
+                                lane_count(pipeline.panel().interface.mapping.value)}) {
   if (!source.stream.power_path.empty())
     throw Error("--power does not go with a firmware image, which switches the panel itself");
   for (const Fault fault : source.faults) {
@@ -62,33 +63,53 @@ BoardSource::BoardSource(Pipeline& pipeline, const std::string& image_path, Firm
                 " is one of the host, and here the firmware decides what that does");
   }
 
-  rtd2660::FirmwareRun run{rtd2660::open_board(options_.board.empty() ? "generic" : options_.board),
-                           rtd2660::open_firmware(image_path, options_.map_path)};
-  run.firmware.on_serial = options_.on_serial;
-  run.scenario = read_scenario(options_, run.board);
-  image_ = run.firmware.flash;
-  if (!options_.flash_path.empty()) read_flash_file(options_.flash_path, run);
+  const rtd2660::Board board =
+      rtd2660::open_board(options_.board.empty() ? "generic" : options_.board);
+  rtd2660::Firmware firmware = rtd2660::open_firmware(image_path, options_.map_path);
+  firmware.on_serial = options_.on_serial;
+  scenario_ = read_scenario(options_, board);
+  image_ = firmware.flash;
+  rtd2660::Bytes eeprom(board.eeprom ? board.eeprom->bytes : 0, 0xFF);
+  if (!options_.flash_path.empty()) read_flash_file(options_.flash_path, firmware.flash, eeprom);
   if (source.watched) {
     pacer_.emplace();
   } else {
-    run.duration_ps = duration_of(options_, run.scenario);
+    end_ps_ = duration_of(options_, scenario_);
   }
 
   // Whoever watches may close the window at any time, so only the expectations must be reached.
-  rtd2660::Scenario owed = run.scenario;
+  rtd2660::Scenario owed = scenario_;
   std::erase_if(owed, [&](const rtd2660::Step& step) {
     return !source.stream.stretch.overlaps(step.time_ps, step.time_ps) ||
            (source.watched && !std::holds_alternative<rtd2660::Expect>(step.what));
   });
-  pipeline.attach(firmware_.emplace(std::move(run), pipeline.panel(), pipeline.inlet()).machine());
+  pipeline.attach(
+      machine_.emplace(board, std::move(firmware), cable_, nominal_supply_v(pipeline.panel())));
+  if (board.eeprom && !options_.flash_path.empty())
+    machine_->xdata().eeprom().value().bytes() = eeprom;
   pipeline.add_listener(judge_.emplace(owed));
   pipeline.add_listener(*this);
 }
 
-bool BoardSource::pump(StreamSink& sink) {
-  const bool has_more = firmware_->pump(sink);
-  if (pacer_) pacer_->wait_for(machine().now_ps());
-  return has_more;
+bool BoardSource::pump(StreamSink& /*sink*/) {
+  if (machine_->now_ps() >= end_ps_) return false;
+  const Picoseconds until_ps = std::min(end_ps_, machine_->now_ps() + 10 * kMillisecond);
+  while (next_step_ < scenario_.size() && scenario_[next_step_].time_ps < until_ps) {
+    const rtd2660::Step& step = scenario_[next_step_++];
+    if (const auto* action = std::get_if<rtd2660::Action>(&step.what)) {
+      machine_->advance_to(step.time_ps);
+      machine_->act(*action);
+    }
+  }
+  machine_->advance_to(until_ps);
+  if (until_ps == end_ps_) cable_.finish();
+  if (pacer_) pacer_->wait_for(until_ps);
+  return true;
+}
+
+std::optional<double> BoardSource::progress() const {
+  return pacer_ ? std::nullopt
+                : std::optional(to_seconds(machine_->now_ps()) / to_seconds(end_ps_));
 }
 
 void BoardSource::on_finish(Picoseconds /*time_ps*/) {
@@ -100,13 +121,13 @@ void BoardSource::on_finish(Picoseconds /*time_ps*/) {
 }
 
 std::string BoardSource::status() const {
-  if (!firmware_->machine().has_power()) return "The board has no power.";
-  const std::string why = firmware_->machine().chip().why_no_video();
+  if (!machine_->has_power()) return "The board has no power.";
+  const std::string why = machine_->chip().why_no_video();
   return why.empty() ? "" : "The scaler sends no video: " + why + ".";
 }
 
 void BoardSource::describe(Report& report) const {
-  const rtd2660::Machine& machine = firmware_->machine();
+  const rtd2660::Machine& machine = *machine_;
   const FirmwareSection& firmware = report.firmware.emplace(
       machine.board().name, machine.mcu()->cpu().instructions(), machine.mcu()->describe_activity(),
       machine.chip().why_no_video(), machine.describe_pins(), machine.unmodelled());

@@ -32,7 +32,7 @@ Pipeline::Pipeline(Panel panel, PipelineOptions options)
 
 void Pipeline::replace_panel(Panel panel) {
   collector_.reset();
-  module_ = std::make_unique<Emulator>(std::move(panel), options_.mapping);
+  module_ = std::unique_ptr<Emulator>(new Emulator(std::move(panel), options_.mapping));
   if (options_.frame_limit) module_->set_frame_limit(*options_.frame_limit);
   if (options_.collects_evidence) module_->add_listener(collector_.emplace(*module_));
   error_.clear();
@@ -84,6 +84,7 @@ void Pipeline::run(const std::function<bool()>& is_done) {
 
 void Pipeline::finish() {
   if (std::exchange(is_finished_, true)) return;
+  if (source_) source_->flush(injector_);
   stretch_.finish();
   if (!stretch_.has_begun() && error_.empty()) {
     const bool has_time = stretch_.now_ps() > -kMaxTime;

@@ -3,7 +3,6 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "emulator/host/fault_injector.h"
 #include "emulator/output/report/evidence.h"
@@ -44,7 +43,7 @@ class Witness {
 /// One thread at a time may use it. Whatever it is given by reference must outlive its last event.
 class Pipeline {
  public:
-  Pipeline(Panel panel, PipelineOptions options);
+  explicit Pipeline(Panel panel, PipelineOptions options = {});
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
 

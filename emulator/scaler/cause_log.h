@@ -2,7 +2,6 @@
 
 #include <array>
 #include <deque>
-#include <vector>
 
 #include "emulator/scaler/symbols.h"
 #include "lvds/findings/finding.h"

@@ -2,14 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
 #include "base/overloaded.h"
+#include "base/text.h"
 #include "base/unicode.h"
 #include "emulator/host/patterns.h"
 #include "emulator/output/report/expectation.h"
-#include "emulator/output/report/wording.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel::rtd2660 {

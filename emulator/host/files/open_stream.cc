@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "base/png.h"
 #include "base/text.h"
 #include "emulator/host/generator.h"
 #include "emulator/host/standard_modes.h"
@@ -16,17 +15,6 @@ namespace {
 
 Mapping mapping_for(const Panel& panel, const StreamOptions& options) {
   return options.mapping.value_or(panel.interface.mapping.value);
-}
-
-std::unique_ptr<Source> open_still(Input input, const Panel& panel, const StreamOptions& options) {
-  const Image image = read_png(std::move(input));
-  const Mapping mapping = mapping_for(panel, options);
-  const int links = options.links.value_or(default_links(panel));
-  Mode mode = mode_for(panel, image.width, image.height, links);
-  mode.clock_hz = options.clock_hz.value_or(mode.clock_hz);
-  const LinkInfo link{.links = links, .lanes = lane_count(mapping), .raster_known = false};
-  const Pattern still{[&](std::uint64_t) { return Image(image); }};
-  return generate_frames({link, mode, pictures_of(still, mode, mapping)}, options.still_frames);
 }
 
 WordsFormat words_format(const Panel& panel, const StreamOptions& options) {
@@ -74,7 +62,6 @@ std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const Strea
       options.on_unused_flag("--clock-hz is not used, since a recording has its own times");
     return open_recording(std::move(input));
   }
-  if (looks_like_png(input.peek(kMagicBytes))) return open_still(std::move(input), panel, options);
   if (is_named_words(input.name()) || looks_like_words(input.peek(kHeadBytes))) {
     return open_words(std::move(input), words_format(panel, options));
   }
@@ -93,11 +80,12 @@ std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
       std::filesystem::is_directory(path, ignored)
           ? make_capture_source(CaptureFile(path), capture_options(panel, options))
           : open_stream(Input::open(path), panel, options);
-  return under_power(rewired(std::move(source), options.wiring), panel, options);
+  return as_connected(std::move(source), panel, options);
 }
 
-std::unique_ptr<Source> under_power(std::unique_ptr<Source> video, const Panel& panel,
-                                    const StreamOptions& options) {
+std::unique_ptr<Source> as_connected(std::unique_ptr<Source> video, const Panel& panel,
+                                     const StreamOptions& options) {
+  video = rewired(std::move(video), options.wiring);
   if (options.power_path.empty()) return video;
   return make_powered_source(
       std::move(video),

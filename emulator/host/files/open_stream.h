@@ -25,7 +25,7 @@ struct StreamOptions {
   Wiring wiring;             ///< What to undo.
 };
 
-/// Opens a recording, a still PNG, raw words, a waveform or a power trace, whichever the content
+/// Opens a recording, raw words, a waveform or a power trace, whichever the content
 /// turns out to be. `path` may be "-" or a FIFO.
 std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
                                     const StreamOptions& options);
@@ -33,8 +33,8 @@ std::unique_ptr<Source> open_stream(const std::string& path, const Panel& panel,
 /// The same for bytes that are already open, and without `wiring` and `power_path`.
 std::unique_ptr<Source> open_stream(Input input, const Panel& panel, const StreamOptions& options);
 
-/// Plays `video` under the trace at `options.power_path`, if there is one.
-std::unique_ptr<Source> under_power(std::unique_ptr<Source> video, const Panel& panel,
-                                    const StreamOptions& options);
+/// Undoes `options.wiring`, and plays `video` under the trace at `options.power_path` if any.
+std::unique_ptr<Source> as_connected(std::unique_ptr<Source> video, const Panel& panel,
+                                     const StreamOptions& options);
 
 }  // namespace vpanel

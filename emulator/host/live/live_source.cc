@@ -79,16 +79,17 @@ class NamedSource final : public LiveSource {
           [this](const std::stop_token& stop) { return open_live(stop); },
           /*persists=*/options_.watched && !is_program, options_.stall_s.value_or(1));
       relay_ = relay.get();
-      source_ = under_power(std::move(relay), panel, options_.stream);
+      source_ = as_connected(std::move(relay), panel, options_.stream);
     } else if (std::unique_ptr<Source> pictures =
                    may_block ? open_piped({}, /*is_live=*/false) : open_picture_file()) {
-      source_ = under_power(std::move(pictures), panel, options_.stream);
+      source_ = as_connected(std::move(pictures), panel, options_.stream);
     } else {
       source_ = open_stream(spec_, panel, options_.stream);
     }
   }
 
   bool pump(StreamSink& sink) override { return source_->pump(sink); }
+  void flush(StreamSink& sink) override { source_->flush(sink); }
   [[nodiscard]] std::optional<double> progress() const override { return source_->progress(); }
   [[nodiscard]] bool is_live() const override { return relay_ != nullptr; }
   [[nodiscard]] std::shared_ptr<RemoteControl> remote_control() override { return control_; }
@@ -119,7 +120,7 @@ class NamedSource final : public LiveSource {
            (options_.watched && spec_.starts_with("x11:") && !is_own_display(spec_));
   }
 
-  // Null for a capture, and for a still that needs nothing but the generator.
+  // Null for a capture.
   std::unique_ptr<Source> open_picture_file() {
     if (std::vector<std::string> paths = picture_files(spec_); !paths.empty()) {
       return play_pictures(open_picture_files(std::move(paths), feed_options()), settings_,
@@ -129,9 +130,7 @@ class NamedSource final : public LiveSource {
     Input input = Input::open(spec_);
     if (!options_.size.empty() || looks_like_media(input))
       return play_pictures(open_video(std::move(input), feed_options()), settings_, options_);
-    if (!looks_like_png(input.peek(8)) ||
-        (!options_.scale && !options_.watched && options_.faults.empty()))
-      return nullptr;
+    if (!looks_like_png(input.peek(8))) return nullptr;
     return play_pictures(open_picture_files({spec_}, feed_options()), settings_, options_);
   }
 
@@ -158,9 +157,7 @@ class NamedSource final : public LiveSource {
     const bool is_pictures =
         !options_.size.empty() || (!looks_like_recording(input.peek(8)) &&
                                    (looks_like_png(input.peek(8)) || looks_like_media(input)));
-    if (!is_pictures)
-      return rewired(open_stream(std::move(input), settings_.get()->panel, options_.stream),
-                     options_.stream.wiring);
+    if (!is_pictures) return open_stream(std::move(input), settings_.get()->panel, options_.stream);
     const auto pipe = std::make_shared<Input>(std::move(input));
     if (!has_media()) throw Handover{pipe, spec_};
     if (!is_live)

@@ -6,7 +6,6 @@
 #include <cstring>
 #include <filesystem>
 
-#include "base/error.h"
 #include "base/file_guard.h"
 #include "base/png.h"
 #include "base/text.h"
@@ -16,8 +15,7 @@ namespace vpanel {
 namespace {
 
 bool has_extension(const std::string& path, std::string_view list) {
-  const std::string extension = to_lower(std::filesystem::path(path).extension().string());
-  return std::ranges::contains(split(list, ' '), extension);
+  return is_listed(list, to_lower(std::filesystem::path(path).extension().string()));
 }
 
 // "%04d" as a glob.
@@ -116,7 +114,9 @@ std::vector<std::string> picture_files(const std::string& spec) {
 
 std::unique_ptr<PictureFeed> open_picture_files(std::vector<std::string> paths,
                                                 const FeedOptions& options) {
-  const auto is_png = [](const std::string& path) { return has_extension(path, ".png"); };
+  const auto is_png = [](const std::string& path) {
+    return has_extension(path, ".png") || looks_like_png(Input::open(path).peek(8));
+  };
   if (!has_media() && !std::ranges::all_of(paths, is_png)) throw Handover{};
   return std::make_unique<PictureFiles>(std::move(paths), options);
 }

@@ -20,9 +20,7 @@ class Relay::Inbox final : public StreamSink {
  public:
   Inbox(Relay& relay, std::stop_token stop) : relay_(relay), stop_(std::move(stop)) {}
 
-  void on_link(const LinkInfo& link) override {
-    post({{}, [link](Splicer& out) { out.on_link(link); }});
-  }
+  void on_link(const LinkInfo& link) override { pass(&StreamSink::on_link, link); }
 
   void on_words(const WordRun& run) override {
     post({run.start_ps,
@@ -33,26 +31,20 @@ class Relay::Inbox final : public StreamSink {
   }
 
   void on_frame(const FrameRun& run) override {
-    post({run.start_ps, [run](Splicer& out) { out.on_frame(run); }, kFrameWeight});
+    pass(&StreamSink::on_frame, run, run.start_ps, kFrameWeight);
   }
-  void on_level(const Level& level) override {
-    post({level.time_ps, [level](Splicer& out) { out.on_level(level); }});
-  }
-  void on_idle(Picoseconds time_ps) override {
-    post({time_ps, [time_ps](Splicer& out) { out.on_idle(time_ps); }});
-  }
-  void on_measurement(const Measurement& measurement) override {
-    post({{}, [measurement](Splicer& out) { out.on_measurement(measurement); }});
-  }
-  void on_remark(const Remark& remark) override {
-    post({{}, [remark](Splicer& out) { out.on_remark(remark); }});
-  }
-  void on_exhibit(const Exhibit& exhibit) override {
-    post({{}, [exhibit](Splicer& out) { out.on_exhibit(exhibit); }});
-  }
+  void on_level(const Level& level) override { pass(&StreamSink::on_level, level, level.time_ps); }
+  void on_idle(Picoseconds time_ps) override { pass(&StreamSink::on_idle, time_ps, time_ps); }
+  void on_measurement(const Measurement& one) override { pass(&StreamSink::on_measurement, one); }
+  void on_remark(const Remark& remark) override { pass(&StreamSink::on_remark, remark); }
+  void on_exhibit(const Exhibit& exhibit) override { pass(&StreamSink::on_exhibit, exhibit); }
 
  private:
   void post(Event event) { relay_.post(std::move(event), stop_); }
+  void pass(auto event, const auto& content, std::optional<Picoseconds> time_ps = {},
+            std::size_t weight = 1) {
+    post({time_ps, [=](Splicer& out) { std::invoke(event, out, content); }, weight});
+  }
 
   Relay& relay_;
   std::stop_token stop_;

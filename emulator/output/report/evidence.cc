@@ -107,10 +107,7 @@ void EvidenceCollector::on_scene(const Scene& scene, const Connector& connector)
 void EvidenceCollector::on_interval(const Interval& interval) {
   waveforms_.zoom_on(interval);
   if (cycle_.intervals.size() < kMaxCycleSteps) cycle_.intervals.push_back(interval);
-  IntervalRange& range = evidence_.intervals[interval.quantity];
-  const bool is_first = range.count++ == 0;
-  range.shortest_ms = is_first ? interval.value : std::min(range.shortest_ms, interval.value);
-  range.longest_ms = is_first ? interval.value : std::max(range.longest_ms, interval.value);
+  evidence_.intervals[interval.quantity].add(interval.value);
 }
 
 // A cycle ends with the supply's next rise, which also ends its off time and begins the next cycle.

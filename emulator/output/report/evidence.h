@@ -31,13 +31,6 @@ struct PowerCycle {
   std::vector<Interval> intervals;
 };
 
-/// All the measurements of one kind of interval.
-struct IntervalRange {
-  std::uint64_t count = 0;
-  double shortest_ms = 0;
-  double longest_ms = 0;
-};
-
 /// The first frame that differed from the reference, cut to the region compared.
 struct Mismatch {
   Image expected;
@@ -49,7 +42,7 @@ struct Mismatch {
 struct Evidence {
   std::vector<Filmstrip> filmstrips;
   std::vector<PowerCycle> cycles;  ///< The first, and those in which a rule first failed.
-  std::map<Quantity, IntervalRange> intervals;
+  std::map<Quantity, Extremes> intervals;
   Waveforms waveforms;
   std::vector<Zoom> zooms;
   std::vector<Waveforms> edges;  ///< Each of one switch that was recorded in volts.

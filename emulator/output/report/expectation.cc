@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "emulator/output/report/wording.h"
+#include "base/text.h"
 #include "lvds/findings/rule.h"
 #include "lvds/video/pixels.h"
 
@@ -13,15 +13,6 @@ namespace vpanel {
 namespace {
 
 constexpr Rule kExpectRule = "picture.expect"_rule;
-
-Image crop(const Image& image, const Region& region) {
-  Image part = Image::black(region.width, region.height);
-  for (int y = 0; y < region.height; ++y) {
-    std::copy_n(&image.rgb[3 * ((region.y + y) * image.width + region.x)], 3 * region.width,
-                &part.rgb[3 * y * region.width]);
-  }
-  return part;
-}
 
 std::string hex_color(Rgb color) {
   return fmt::format("#{:02x}{:02x}{:02x}", color[0], color[1], color[2]);
@@ -60,7 +51,7 @@ std::optional<Finding> Expectation::compare(const PanelFrame& frame) {
     return finding;
   }
 
-  Mismatch images{is_full_size ? crop(whole, region) : whole, crop(data, region)};
+  Mismatch images{is_full_size ? whole.crop(region) : whole, data.crop(region)};
   if (images.expected == images.received) return std::nullopt;
   images.difference = Image::black(region.width, region.height);
   std::uint64_t wrong = 0;

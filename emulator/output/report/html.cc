@@ -138,14 +138,11 @@ class ReportPage {
     std::string rows;
     for (const Quantity quantity : all_quantities()) {
       if (!info_of(quantity).is_interval()) continue;
-      const IntervalRange range = evidence_.intervals.contains(quantity)
-                                      ? evidence_.intervals.at(quantity)
-                                      : IntervalRange{};
+      const Extremes range =
+          evidence_.intervals.contains(quantity) ? evidence_.intervals.at(quantity) : Extremes{};
       const Figure& limit = limits_[quantity];
       const std::string measured =
-          range.count == 0
-              ? ""
-              : describe_limit({.min = range.shortest_ms, .max = range.longest_ms}, "ms");
+          range.count == 0 ? "" : describe_limit({.min = range.lowest, .max = range.highest}, "ms");
       rows += html_row(
           state_of(rule_of(quantity)),
           {limit.symbol, info_of(quantity).subject, measured, std::to_string(range.count),

@@ -58,12 +58,11 @@ class EyeDrawing {
           x_of(bits), kTop, kBottom, kBottom + 16, bits * bit_ps_);
     }
     const double step_v = 0.1 * std::ceil(reach_v_ / 0.4);
-    for (double tick = std::ceil((eye_.middle_v - reach_v_) / step_v);
+    for (auto tick = std::llround(std::ceil((eye_.middle_v - reach_v_) / step_v));
          tick * step_v < eye_.middle_v + reach_v_; ++tick) {
       svg += fmt::format(
           R"(<path class="guide" d="M{0} {2:.0f}H{1}"/><text class="time tick" x="{3}" y="{2:.0f}" dy="4">{4:.1f} V</text>)",
-          kLeftEdge, kRight, y_of(tick * step_v - eye_.middle_v), kLeftEdge - 6,
-          tick * step_v + 0.0);
+          kLeftEdge, kRight, y_of(tick * step_v - eye_.middle_v), kLeftEdge - 6, tick * step_v);
     }
     return svg;
   }

@@ -11,10 +11,6 @@
 
 namespace vpanel {
 
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string when(const Finding& finding) {
   const std::string at = "at " + format_time(finding.time_ps);
   return finding.count == 1 ? at : fmt::format("{} times, first {}", finding.count, at);
@@ -118,7 +114,7 @@ std::vector<std::pair<std::string_view, double>> link_quality_of(const Measureme
     if (measured == measurements.link_quality.end() ||
         (!figures.empty() && figures.back().first == key.name))
       continue;
-    const auto [lowest, highest] = measured->second;
+    const auto [lowest, highest, count] = measured->second;
     const double worst = key.best - lowest > highest - key.best ? lowest : highest;
     figures.emplace_back(key.name, std::round(worst * key.scale * key.steps) / key.steps);
   }

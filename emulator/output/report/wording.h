@@ -8,9 +8,6 @@
 
 namespace vpanel {
 
-/// "1 error", "2 errors".
-std::string counted(std::uint64_t count, std::string_view noun);
-
 /// "at 16.2 ms", or "2046 times, first at 16.2 ms".
 std::string when(const Finding& finding);
 

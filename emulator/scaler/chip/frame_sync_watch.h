@@ -9,7 +9,7 @@
 namespace vpanel::rtd2660 {
 
 /// What the FIFO takes up, either way.
-inline constexpr double kFifoLines = *info_of("frame_sync_lines"_quantity).assumed_max;
+inline constexpr double kFifoLines = *info_of("frame_sync_lines"_quantity).limit.assumed_max;
 
 /// By how many lines of the input the picture takes longer to send than to capture. Requires a
 /// signal.

@@ -5,7 +5,7 @@
 #include <bitset>
 #include <utility>
 
-#include "emulator/output/report/wording.h"
+#include "base/text.h"
 
 namespace vpanel::rtd2660 {
 namespace {

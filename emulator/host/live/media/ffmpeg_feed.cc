@@ -21,7 +21,6 @@ extern "C" {
 #include "emulator/host/live/media.h"
 #include "emulator/host/live/media/rgb_converter.h"
 #include "emulator/host/live/media/v4l2_format.h"
-#include "lvds/stream/mode.h"
 
 namespace vpanel {
 namespace {
@@ -35,7 +34,7 @@ template <class Object, void (*kFree)(Object**)>
 using AvOwned = std::unique_ptr<Object, AvDeleter<Object, kFree>>;
 
 void free_pipe_context(AVIOContext** context) {
-  av_freep(&(*context)->buffer);
+  av_freep(static_cast<void*>(&(*context)->buffer));
   avio_context_free(context);
 }
 

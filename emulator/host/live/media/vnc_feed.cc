@@ -9,7 +9,6 @@
 #include "base/text.h"
 #include "emulator/host/live/media.h"
 #include "emulator/host/live/pacer.h"
-#include "lvds/stream/mode.h"
 
 namespace vpanel {
 namespace {

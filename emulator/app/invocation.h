@@ -4,14 +4,13 @@
 #include "emulator/app/optics_flags.h"
 #include "emulator/app/picture_outputs.h"
 #include "emulator/app/report_flags.h"
-#include "emulator/app/source_flags.h"
 #include "emulator/pipeline/open_input.h"
 
 namespace vpanel {
 
 /// The flags of every command that judges an input. Each command offers those that it has a use
 /// for, and the rest keep their defaults.
-struct Session {
+struct Invocation {
   std::string spec;
   std::string record_path;
   std::optional<double> from_s;
@@ -19,7 +18,6 @@ struct Session {
   std::optional<double> duration_s;
   PanelFlags panel;
   InputFlags input;
-  SourceFlags source;
   FirmwareOptions firmware;
   PreprocessorOptions tree;
   PictureFlags pictures;

@@ -1,4 +1,4 @@
-#include "emulator/app/session.h"
+#include "emulator/app/invocation.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,6 @@
 #include "base/text.h"
 #include "base/unicode.h"
 #include "emulator/app/terminal.h"
-#include "emulator/output/report/wording.h"
 
 namespace vpanel {
 namespace {
@@ -40,42 +39,42 @@ class UartLog {
   std::string line_;
 };
 
-Stretch stretch_of(const Session& session) {
+Stretch stretch_of(const Invocation& flags) {
   Stretch stretch;
-  if (session.from_s) stretch.from_ps = time_of_flag("--from", *session.from_s);
-  if (session.to_s) stretch.to_ps = time_of_flag("--to", *session.to_s);
+  if (flags.from_s) stretch.from_ps = time_of_flag("--from", *flags.from_s);
+  if (flags.to_s) stretch.to_ps = time_of_flag("--to", *flags.to_s);
   if (stretch.from_ps >= stretch.to_ps) throw Error("--to must be later than --from");
   return stretch;
 }
 
-Picoseconds last_at_ps(const Session& session) {
-  const std::vector<double>& at_s = session.pictures.at_s;
+Picoseconds last_at_ps(const Invocation& flags) {
+  const std::vector<double>& at_s = flags.pictures.at_s;
   return at_s.empty() ? 0 : time_of_flag("--at", std::ranges::max(at_s));
 }
 
 // A still picture is sent for as long as anything asks for it.
-std::optional<std::uint64_t> still_frames(const Session& session) {
-  if (!session.input.options.power_path.empty()) return 1;
-  const std::optional<int>& frames = session.pictures.frames;
-  if (frames) return session.from_s ? std::nullopt : frames;
-  return session.to_s || !session.pictures.at_s.empty() ? std::nullopt : std::optional(1);
+std::optional<std::uint64_t> still_frames(const Invocation& flags) {
+  if (!flags.input.options.stream.power_path.empty()) return 1;
+  const std::optional<int>& frames = flags.pictures.frames;
+  if (frames) return flags.from_s ? std::nullopt : frames;
+  return flags.to_s || !flags.pictures.at_s.empty() ? std::nullopt : std::optional(1);
 }
 
 }  // namespace
 
-Flag Session::record_flag() {
+Flag Invocation::record_flag() {
   return {"--record", "FILE", &record_path,
           "Keep the decoded stream as a .lvds recording, or send it to the unix:PATH of a monitor"};
 }
 
-FlagGroup Session::stretch_group() {
+FlagGroup Invocation::stretch_group() {
   return {"Stretch",
           {{"--from", "SECONDS", &from_s,
             "Leave out what comes before this time, as the input's findings count it"},
            {"--to", "SECONDS", &to_s, "Leave out what comes after this time"}}};
 }
 
-FlagGroup Session::firmware_group() {
+FlagGroup Invocation::firmware_group() {
   return {"Firmware",
           {{"--board", "NAME", &firmware.board,
             "The scaler's board: generic, pcb800099, pcb800661 or a TOML file"},
@@ -87,11 +86,11 @@ FlagGroup Session::firmware_group() {
             "'4 press menu' or '5 expect lit'"}}};
 }
 
-InputOptions Session::input_options() const {
-  StreamOptions stream = input.resolve(panel);
+InputOptions Invocation::input_options() const {
+  InputOptions options{input.resolve(panel), firmware, tree, refuses_ideal_panel};
+  StreamOptions& stream = options.source.stream;
   stream.stretch = stretch_of(*this);
   stream.still_frames = still_frames(*this);
-  InputOptions options{source.resolve(stream), firmware, tree, refuses_ideal_panel};
   if (duration_s) {
     require_range("--for", *duration_s, 1e-6, 1e6);
     options.firmware.duration_ps = from_seconds(*duration_s);
@@ -103,14 +102,14 @@ InputOptions Session::input_options() const {
   return options;
 }
 
-PipelineOptions Session::pipeline_options(const Panel& judged) const {
+PipelineOptions Invocation::pipeline_options(const Panel& judged) const {
   if (pictures.frames)
     require_range("--frames", *pictures.frames, 1, std::numeric_limits<int>::max());
-  std::vector<std::string> names{source.name_of(spec)};
-  names.append_range(input.options.more_paths);
+  std::vector<std::string> names{input.name_of(spec)};
+  names.append_range(input.options.stream.more_paths);
   return {.input = join(names, ", "),
           .mapping = panel.chosen_mapping(),
-          .faults = source.resolve({}).faults,
+          .faults = input.resolve(panel).faults,
           .stretch = stretch_of(*this),
           .frame_limit = pictures.frames,
           .optics = optics.options(judged),
@@ -119,10 +118,10 @@ PipelineOptions Session::pipeline_options(const Panel& judged) const {
 
 // Older frames go even if the input is unusable, but only once it is known which files are read. A
 // scenario that could not be read may name any.
-LiveSource& Session::open(const InputOptions& options, Pipeline& pipeline) const {
+LiveSource& Invocation::open(const InputOptions& options, Pipeline& pipeline) const {
   LiveSource* opened = nullptr;
   try {
-    opened = &open_input(source.name_of(spec), options, pipeline);
+    opened = &open_input(input.name_of(spec), options, pipeline);
   } catch (const Error&) {
     if (firmware.scenario_path.empty() && firmware.steps.empty()) clear_frames(pictures.folder);
     throw;
@@ -131,7 +130,7 @@ LiveSource& Session::open(const InputOptions& options, Pipeline& pipeline) const
   return *opened;
 }
 
-ExitStatus Session::run() {
+ExitStatus Invocation::run() {
   reports.validate({pictures.crc_path, record_path});
   const Panel judged = panel.open();
   const PipelineOptions setup = pipeline_options(judged);
