@@ -137,10 +137,7 @@ void Emulator::on_level(const Level& level) {
 
 void Emulator::on_measurement(const Measurement& measurement) {
   judge_(measurement);
-  const double value = measurement.value;
-  Extremes& extremes =
-      measurements_.link_quality.try_emplace(measurement.quantity, value, value).first->second;
-  extremes = {std::min(extremes.lowest, value), std::max(extremes.highest, value)};
+  measurements_.link_quality[measurement.quantity].add(measurement.value);
 }
 
 void Emulator::on_exhibit(const Exhibit& exhibit) {
@@ -194,6 +191,7 @@ void Emulator::on_frame(const Frame& frame) {
   measurements_.line_count += frame.line_count;
   if (frame.is_scrambled) {
     frame_period_ps_ = frame.end_ps - frame.start_ps;
+    judge_unframed_words();
   } else {
     examine(frame);
   }

@@ -37,8 +37,6 @@ class EmulatorListener {
 /// It computes no optics and never reads the wall clock. One thread at a time may use it.
 class Emulator final : public StreamSink, FramerObserver {
  public:
-  /// `mapping` reads the words otherwise than the panel would.
-  explicit Emulator(Panel panel, std::optional<Mapping> mapping = std::nullopt);
   Emulator(const Emulator&) = delete;
   Emulator& operator=(const Emulator&) = delete;
   ~Emulator() override;
@@ -83,6 +81,12 @@ class Emulator final : public StreamSink, FramerObserver {
   [[nodiscard]] Picoseconds now_ps() const { return std::max(now_ps_, framer_.end_ps()); }
 
  private:
+  // A run that is put together by hand forgets something, so only a Pipeline can make one.
+  friend class Pipeline;
+
+  // `mapping` reads the words otherwise than the panel would.
+  Emulator(Panel panel, std::optional<Mapping> mapping);
+
   void on_frame(const Frame& frame) override;
   void on_period(const FramePeriod& period) override;
   void on_activity(Picoseconds time_ps, Activity activity) override;

@@ -53,13 +53,14 @@ Finding dead_lanes(std::string message, Severity severity, Picoseconds time_ps) 
           .subject = "DE"};
 }
 
-Finding silent_second_link(Severity severity, Picoseconds time_ps) {
+Finding silent_second_link(Severity severity, const Frame& frame) {
   return {.rule = "link.agreement"_rule,
           .severity = severity,
-          .time_ps = time_ps,
+          .time_ps = frame.start_ps,
           .message = "The lanes of the second link are silent, while the first link carries video.",
           .fix = "Set the transmitter to dual link, and check that its second port is enabled.",
-          .subject = "DE"};
+          .subject = "DE",
+          .end_ps = frame.end_ps};
 }
 
 Finding no_regular_lines(Picoseconds time_ps) {
@@ -137,8 +138,14 @@ void LinkWatch::on_frame(const Frame& frame) {
   frame_has_ended_ = true;
   if (state_ == State::searching) {
     if (!is_expected(frame)) return hold(frame);
+    // A frame is known to have ended only in the blanking, where the fault may have begun.
+    const bool precedes_fault = held_.empty() && frame.end_ps <= search_->start_ps() + 1;
     search_->note_proper_frame();
     end_search();
+    if (scramble_ && precedes_fault) {
+      scramble_->start_ps = frame.end_ps;
+      return pass_on(frame);
+    }
   }
   if (state_ == State::scrambled) {
     if (!has_size(frame, canvas_size_) && !(is_regular(frame) && in_frame_ == 0)) {
@@ -342,7 +349,7 @@ void LinkWatch::examine(const Frame& frame) {
     if (is_silent && first.ever != second.ever && (link_.unprobed_lanes >> kMaxLanes) == 0) {
       // A host with DE on one link could be sending stripes, with every second column black.
       findings_.add(silent_second_link(
-          has_many_colors({rows, 0, 2}) ? Severity::error : Severity::warning, frame.start_ps));
+          has_many_colors({rows, 0, 2}) ? Severity::error : Severity::warning, frame));
       return findings_.add(
           Outage{Ground::slots, "The second link is silent, and cannot be judged."});
     }

@@ -22,10 +22,13 @@ struct MeasuredTiming {
   std::optional<SyncPulse> vsync;
 };
 
-/// The lowest and the highest of a source's measurements of one quantity.
+/// The lowest and the highest of the measurements of one quantity.
 struct Extremes {
-  double lowest = 0;
-  double highest = 0;
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  std::uint64_t count = 0;
+
+  void add(double value) { *this = {std::min(lowest, value), std::max(highest, value), count + 1}; }
 };
 
 struct Measurements {
@@ -40,6 +43,9 @@ struct Measurements {
 };
 
 /// The figures that a stream in this mode would be measured to have.
-MeasuredTiming timing_of(const Mode& mode);
+inline MeasuredTiming timing_of(const Mode& mode) {
+  return {mode.clock_hz,  mode.h.active,        mode.h.total(),   mode.v.active,
+          mode.v.total(), mode.frame_rate_hz(), pulse_of(mode.h), pulse_of(mode.v)};
+}
 
 }  // namespace vpanel

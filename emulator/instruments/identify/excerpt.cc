@@ -1,7 +1,5 @@
 #include "emulator/instruments/identify/excerpt.h"
 
-#include <algorithm>
-
 #include "lvds/stream/raster.h"
 
 namespace vpanel {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <ranges>
 #include <utility>
 
 #include "base/error.h"
@@ -151,6 +152,7 @@ void explain_missing_lines(const Excerpt& excerpt, Findings& findings) {
         {"link.no_frame"_rule, "The record is too short to show lines. Capture three or more."});
   } else {
     findings.add(no_lines());
+    findings.add(Outage{Ground::raster, "No bit marks lines.", "link.no_frame"_rule});
   }
 }
 
@@ -198,20 +200,25 @@ void judge_wiring(const Excerpt& excerpt, const Diagnosis& diagnosis,
 
 std::optional<Diagnosis> diagnose(const Excerpt& excerpt, Mapping mapping,
                                   const std::optional<Image>& expected) {
-  // The lanes and the timing of a picture are our own, and prove nothing.
-  LinkInfo link = excerpt.link();
-  link.wiring_known &= link.raster_known;
+  // The lanes of a picture are our own, so there is nothing to find out about them.
+  if (LinkInfo link = excerpt.link(); !link.raster_known) {
+    link.wiring_known = false;
+    return Diagnosis{.link = link,
+                     .mapping = mapping,
+                     .matched_reference = expected.transform([](const Image&) { return 0UZ; })};
+  }
   const auto references = [&](int width, int height) {
-    std::vector<Image> images;
     if (expected) return std::vector{*expected};
-    for (const char* name : kKnownPatterns) {
-      if (link.raster_known) images.push_back(make_pattern(name, width, height).draw(0));
-    }
-    return images;
+    const auto draw = [&](const char* name) { return make_pattern(name, width, height).draw(0); };
+    return kKnownPatterns | std::views::transform(draw) | std::ranges::to<std::vector>();
   };
-  std::optional<Diagnosis> diagnosis =
-      diagnose_words(excerpt.words(), {link, mapping, true, references});
-  if (diagnosis && !link.raster_known) diagnosis->torn_words = diagnosis->temporal_dither = {};
+  auto diagnosis = diagnose_words(excerpt.words(), {excerpt.link(), mapping, true, references});
+  // A link without its clock reads 0, which says nothing about the order of the two.
+  if (diagnosis &&
+      std::ranges::contains(excerpt.findings().outages(), Ground::second_link, &Outage::lost)) {
+    diagnosis->wiring.swapped_links = false;
+    diagnosis->proofs.erase(Trait::link_order);
+  }
   return diagnosis;
 }
 

@@ -8,7 +8,6 @@
 #include <utility>
 #include <variant>
 
-#include "base/text.h"
 #include "emulator/module/rules/timing_rules.h"
 #include "lvds/findings/rule.h"
 #include "panels/describe/advice.h"

@@ -68,7 +68,7 @@ std::string why_undecided(const Measurement& measurement, const Figure& limit) {
 std::optional<Quantity> judged_by_recorder(Rule rule, std::string_view unit) {
   for (const Quantity quantity : quantities_of(rule)) {
     const QuantityInfo& info = info_of(quantity);
-    if (info.limit.starts_with("interface.") && info.unit == unit) return quantity;
+    if (info.limit.key.starts_with("interface.") && info.unit == unit) return quantity;
   }
   return std::nullopt;
 }
@@ -79,7 +79,7 @@ Result compare(const Measurement& measurement, const Figure& limit) {
   const QuantityInfo& info = info_of(measurement.quantity);
   // The datasheets state the order of the sequence in words, even where their figures are lost.
   const std::optional<double> min = info.is_interval() ? limit.min.value_or(0) : limit.min;
-  if (info.as_printed)
+  if (info.limit.as_printed)
     return limit.allows_as_printed(measurement.value) ? Result::passed : Result::failed;
   // An inexact value never lies on the end of its range.
   if (limit.max && measurement.least >= *limit.max && measurement.value > *limit.max)
@@ -141,7 +141,7 @@ void Judge::on_remark(const Remark& remark) {
       quantity && stored.measured)
     return on_measurement(
         Measurement::at(finding != nullptr ? finding->time_ps : 0, *quantity, *stored.measured));
-  const auto is_of_panel = [](Quantity quantity) { return !info_of(quantity).limit.empty(); };
+  const auto is_of_panel = [](Quantity quantity) { return !info_of(quantity).limit.key.empty(); };
   if (finding != nullptr || std::ranges::none_of(quantities_of(stored.rule), is_of_panel))
     return findings.take(remark);
   findings.miss({stored.rule,

@@ -5,7 +5,6 @@
 #include <string>
 #include <utility>
 
-#include "base/text.h"
 #include "emulator/module/power/rail_tracker.h"
 #include "lvds/findings/rule.h"
 

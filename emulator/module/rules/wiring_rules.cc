@@ -8,6 +8,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/text.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel {
@@ -27,8 +28,8 @@ void report_lag(std::int64_t lag_clocks, Picoseconds time_ps, Findings& findings
        .min = 0,
        .max = 0,
        .unit = "clocks",
-       .message = fmt::format("DE of the second link is {} clock{} {} that of the first.",
-                              std::abs(lag_clocks), std::abs(lag_clocks) == 1 ? "" : "s",
+       .message = fmt::format("DE of the second link is {} {} that of the first.",
+                              counted(std::abs(lag_clocks), "clock"),
                               lag_clocks > 0 ? "behind" : "ahead of"),
        .fix = "Give both links the same pipeline depth, and reset their serialisers together.",
        .subject = "DE"});

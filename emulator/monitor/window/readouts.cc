@@ -13,31 +13,21 @@
 #include "lvds/findings/rule.h"
 
 namespace vpanel {
-namespace {
-
-// A finding stays for good, so it is the value against its limits that says whether it holds now.
-bool breaks(const Findings& findings, Rule rule, double value) {
-  return std::ranges::any_of(findings.all(), [&](const Finding& finding) {
-    return finding.rule == rule &&
-           (value < finding.min.value_or(value) || value > finding.max.value_or(value));
-  });
-}
-
-}  // namespace
 
 void draw_timing(const UiState& ui) {
-  const Results& results = ui.status.results;
-  const Measurements& whole = results.measurements;
+  const Limits limits(ui.panel());
+  const Measurements& whole = ui.status.results.measurements;
   std::optional<SentFrame> frame = ui.showing ? ui.showing->frame : std::nullopt;
   // Without any whole frame, there may still have been lines to measure.
   if (whole.link && whole.frame_count == 0) frame = {.link = *whole.link, .timing = whole.timing};
   const MeasuredTiming timing = frame ? frame->timing : MeasuredTiming{};
   const bool is_ours = frame && !frame->link.raster_known;
 
-  using Values = std::initializer_list<std::pair<Rule, double>>;
-  const auto row = [&](const char* label, const std::string& text, Values values) {
-    const bool is_wrong = std::ranges::any_of(values, [&](const auto& value) {
-      return breaks(results.findings, value.first, value.second);
+  // A finding stays for good, so it is this frame's values that say whether it holds now.
+  const auto row = [&](const char* label, const std::string& text,
+                       std::initializer_list<std::pair<Quantity, double>> values) {
+    const bool is_wrong = std::ranges::any_of(values, [&](const auto& one) {
+      return compare({one.first, one.second}, limits[one.first]) == Result::failed;
     });
     readout(label, text, is_wrong ? kErrorColor : is_ours ? kFaintColor : kTextColor);
   };
@@ -45,27 +35,27 @@ void draw_timing(const UiState& ui) {
     readout(label, !frame && whole.link ? "no frame" : "not observed", kFaintColor);
   };
   const auto axis = [&](const char* label, std::optional<int> active, std::optional<int> total,
-                        const char* unit, const std::array<Rule, 3>& rules) {
+                        const char* unit, const std::array<Quantity, 3>& parts) {
     if (!active) return blank(label);
     if (!total)
-      return row(label, fmt::format("{} active {}", *active, unit), {{rules[0], *active}});
+      return row(label, fmt::format("{} active {}", *active, unit), {{parts[0], *active}});
     row(label, fmt::format("{} of {} {}", *active, *total, unit),
-        {{rules[0], *active}, {rules[1], *total}, {rules[2], *total - *active}});
+        {{parts[0], *active}, {parts[1], *total}, {parts[2], *total - *active}});
   };
   frame ? row("Link",
               fmt::format("{} x {} lanes, {}", frame->link.links, frame->link.lanes,
                           to_string(whole.mapping)),
-              {{"link.count"_rule, frame->link.links}})
+              {{"links"_quantity, frame->link.links}})
         : blank("Link");
   timing.clock_hz ? row("Clock", fmt::format("{:.3f} MHz", *timing.clock_hz / 1e6),
-                        {{"timing.clock"_rule, std::round(*timing.clock_hz)}})
+                        {{"clock_mhz"_quantity, *timing.clock_hz / 1e6}})
                   : blank("Clock");
   axis("Line", timing.h_active, timing.h_total, "clocks",
-       {"timing.h_active"_rule, "timing.h_total"_rule, "timing.h_blank"_rule});
+       {"h_active"_quantity, "h_total"_quantity, "h_blank"_quantity});
   axis("Frame", timing.v_active, timing.v_total, "lines",
-       {"timing.v_active"_rule, "timing.v_total"_rule, "timing.v_blank"_rule});
+       {"v_active"_quantity, "v_total"_quantity, "v_blank"_quantity});
   timing.frame_rate_hz ? row("Rate", fmt::format("{:.2f} Hz", *timing.frame_rate_hz),
-                             {{"timing.frame_rate"_rule, *timing.frame_rate_hz}})
+                             {{"frame_rate_hz"_quantity, *timing.frame_rate_hz}})
                        : blank("Rate");
   if (is_ours)
     wrapped_text(kFaintColor, "The source has pixels only, so this timing is vpanel's own.");

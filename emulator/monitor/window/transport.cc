@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <string>
 
+#include "base/text.h"
 #include "emulator/monitor/window/panes.h"
 #include "emulator/monitor/window/theme.h"
-#include "emulator/output/report/wording.h"
 
 namespace vpanel {
 namespace {

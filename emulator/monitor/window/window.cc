@@ -132,6 +132,8 @@ class MonitorWindow {
  private:
   void read_status() {
     const bool was_recording = std::exchange(ui_.status, ui_.player->status()).is_recording;
+    Findings& findings = ui_.status.results.findings;
+    findings = findings_so_far(ui_.panel(), findings, ui_.policy);
     check_environment(ui_.optics, ui_.panel(), ui_.status.results.findings);
     if (ui_.status.is_recording && !was_recording) recording_path_ = ui_.controls.recording_path;
     if (was_recording && !ui_.status.is_recording && ui_.shows_controls)

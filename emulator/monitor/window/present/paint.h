@@ -20,14 +20,14 @@ enum class Paint : std::uint8_t {
 inline ImTextureID texture_id(Paint paint) {
   const std::uint8_t number = static_cast<std::uint8_t>(paint) + 1;
   ImTextureID id{};
-  std::memcpy(&id, &number, 1);
+  std::memcpy(static_cast<void*>(&id), &number, 1);
   return id;
 }
 
 inline Paint paint_of(const ImDrawCmd& command) {
   const auto id = command.GetTexID();
   std::uint8_t number = 0;
-  std::memcpy(&number, &id, 1);
+  std::memcpy(&number, static_cast<const void*>(&id), 1);
   return static_cast<Paint>(number - 1);
 }
 

@@ -3,7 +3,6 @@
 #include <imgui/imgui.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "base/embedded_file.h"
 
