@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <regex>
 #include <set>
 
 #include "base/text.h"
@@ -39,14 +40,33 @@ std::set<std::string> anchors_of(const std::string& page) {
   return anchors;
 }
 
-TEST(Docs, TheRulesPageListsExactlyTheRegistry) {
-  std::vector<std::string> documented;
-  for (const std::string& cell : between(read_file(runfile("docs/rules.md")), "\n| ", " | ")) {
-    for (const std::string& name : between(cell, "`", "`")) documented.push_back(name);
+// "`timing.h_total`", or "at most 20 ms, assumed".
+std::string limit_of(const QuantityInfo& quantity) {
+  const auto& [key, least, most, as_printed] = quantity.limit;
+  if (least) return fmt::format("at least {} {}, assumed", *least, quantity.unit);
+  if (most > 0) return fmt::format("at most {} {}, assumed", *most, quantity.unit);
+  if (key.empty()) return "";
+  return "`" + std::regex_replace(std::string(key), std::regex(" or "), "` or `") + "`";
+}
+
+std::string row_of(Rule rule) {
+  std::vector<std::string> limits;
+  for (const Quantity quantity : quantities_of(rule)) limits.push_back(limit_of(info_of(quantity)));
+  std::erase(limits, "");
+  const RuleInfo& info = info_of(rule);
+  return fmt::format("| `{}` | {} | {} | {} |\n", info.name, info.asks, join(limits, "; "),
+                     info.to_observe);
+}
+
+TEST(Docs, TheTableOfRulesIsThatOfTheProgram) {
+  const std::string page = read_file(runfile("docs/rules.md"));
+  std::string table = "| rule | passes if | limits | to have it judged |\n|---|---|---|---|\n";
+  for (const Rule rule : all_rules()) table += row_of(rule);
+  EXPECT_TRUE(page.contains(table + "\n")) << "docs/rules.md needs this table:\n" << table;
+
+  for (const std::string& cell : between(page, "\n| ", " | ")) {
+    for (const std::string& name : between(cell, "`", "`")) EXPECT_TRUE(find_rule(name)) << name;
   }
-  std::vector<std::string> registered;
-  for (const Rule rule : all_rules()) registered.emplace_back(to_string(rule));
-  EXPECT_THAT(documented, testing::UnorderedElementsAreArray(registered));
 }
 
 TEST(Docs, TheSlotDiagramIsThatOfTheDecoder) {

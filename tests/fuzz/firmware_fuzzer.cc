@@ -6,7 +6,8 @@
 
 #include "base/error.h"
 #include "emulator/pipeline/pipeline.h"
-#include "emulator/scaler/firmware_source.h"
+#include "emulator/scaler/machine.h"
+#include "emulator/scaler/scenario.h"
 #include "panels/catalog.h"
 
 namespace vpanel::rtd2660 {
@@ -25,15 +26,16 @@ std::string writes_to_scaler(const std::string& pairs) {
 void boot(const std::string& image) {
   static const Panel kPanel = open_panel("M190CGE-L23");
   static const Board kBoard = open_board("generic");
-  FirmwareRun run{kBoard, {read_firmware_image(Input::from_bytes("in", image))}};
-  run.duration_ps = 50 * kMillisecond;
-  add_steps("steps", "0 plug vga '2 64 70 80 200 32 40 42 200' bars\n0.02 press menu", "", kBoard,
-            run.scenario);
   Pipeline pipeline(kPanel, {.input = "in"});
-  auto source = std::make_unique<FirmwareSource>(std::move(run), kPanel, pipeline.inlet());
-  pipeline.attach(source->machine());
-  pipeline.connect(std::move(source));
-  pipeline.run([] { return false; });
+  Cable cable(pipeline.inlet(), {.links = 2});
+  Machine machine(kBoard, Firmware{read_firmware_image(Input::from_bytes("in", image))}, cable, 5);
+  pipeline.attach(machine);
+  for (const char* step : {"plug vga '2 64 70 80 200 32 40 42 200' bars", "press menu"}) {
+    machine.act(parse_action(step, kBoard));
+    machine.advance_to(machine.now_ps() + 25 * kMillisecond);
+  }
+  cable.finish();
+  pipeline.finish();
   const Report report = pipeline.report();
   if (report.passes() && report.measurements.frame_count == 0) std::abort();
   to_json(report);

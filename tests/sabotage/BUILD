@@ -8,6 +8,17 @@ vp_library(
     deps = ["//tests/support"],
 )
 
+vp_library(
+    name = "board_faults",
+    testonly = True,
+    srcs = ["board_faults.cc"],
+    hdrs = ["board_faults.h"],
+    deps = [
+        "//lvds/findings",
+        "//tests/support:scope",
+    ],
+)
+
 vp_test(
     name = "link_test",
     size = "large",
@@ -15,12 +26,18 @@ vp_test(
         "link_faults.cc",
         "link_faults.h",
         "link_test.cc",
+        "property_test.cc",
         "victim.cc",
         "victim.h",
     ],
     copts = ["-O1"],
-    data = ["//emulator/app:vpanel"],
+    data = [
+        "//emulator/app:vpanel",
+        "//tests/emulator/scaler:data/prelude.h",
+    ],
+    shard_count = 2,
     deps = [
+        ":board_faults",
         ":tally",
         "//tests/support:bench",
         "//tests/support:pictures",

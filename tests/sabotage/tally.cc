@@ -14,23 +14,47 @@
 
 namespace vpanel {
 
+namespace {
+
+// The clock and the frame rate are compared as the datasheet prints them: to a megahertz or a hertz
+// at the coarsest.
+bool lies_inside_its_limits(const nlohmann::json& rule) {
+  if (!rule.contains("measured")) return true;
+  const double slack = rule.at("rule") == "timing.clock"        ? 0.5e6
+                       : rule.at("rule") == "timing.frame_rate" ? 0.5
+                                                                : 0;
+  const double value = rule.at("measured");
+  return value >= rule.value("min", value) - slack && value <= rule.value("max", value) + slack;
+}
+
+}  // namespace
+
 Judgement judgement_of(const std::string& report) {
   const nlohmann::json json = nlohmann::json::parse(report);
   Judgement judgement{json.at("verdict") == "pass"};
   for (const nlohmann::json& rule : json.value("rules", nlohmann::json::array())) {
-    if (rule.at("result") == "passed") judgement.passed_rules.insert(rule.at("rule"));
+    if (rule.at("result") == "passed") {
+      judgement.passed_rules.insert(rule.at("rule"));
+      EXPECT_TRUE(lies_inside_its_limits(rule)) << rule;
+    }
     if (rule.at("result") == "failed") judgement.failed_rules.insert(rule.at("rule"));
   }
   return judgement;
 }
 
 Judgement judge_strictly(std::vector<std::string> arguments) {
+  arguments.emplace_back("--strict");
+  return judge_by_program(std::move(arguments));
+}
+
+Judgement judge_by_program(std::vector<std::string> arguments) {
   const std::string path = scratch_path("sabotage.json");
   std::filesystem::remove(path);
-  arguments.insert(arguments.end(), {"--strict", "--report", path});
+  arguments.insert(arguments.end(), {"--report", path});
   const Outcome outcome = run_vpanel(std::move(arguments));
   EXPECT_THAT(outcome.status, testing::AnyOf(0, 1, 2)) << outcome;
   Judgement judgement = std::filesystem::exists(path) ? judgement_of(read_file(path)) : Judgement{};
+  judgement.is_refused = outcome.status == 2;
   EXPECT_EQ(judgement.passes, outcome.status == 0) << outcome;
   return judgement;
 }
@@ -55,7 +79,7 @@ void Tally::add_broken(const std::string& name, const std::vector<std::string>& 
       .push_back(fmt::format("{}: {}", name, fmt::join(judgement.failed_rules, " ")));
 }
 
-void Tally::expect_a_tight_gate() const {
+void Tally::expect_a_tight_gate(std::size_t masked_count) const {
   const int failed_count = broken_count_ - static_cast<int>(escapes_.size());
   std::cout << fmt::format(
       "{}: {} of {} broken inputs fail, {} by a rule that was broken and {} with one shown as "
@@ -63,10 +87,10 @@ void Tally::expect_a_tight_gate() const {
       kind_, failed_count, broken_count_, named_count_, masked_.size(), false_alarms_.size(),
       sound_count_);
   for (const std::string& name : escapes_) std::cout << "  passed: " << name << "\n";
-  for (const std::string& name : masked_) std::cout << "  masked: " << name << "\n";
   EXPECT_GT(sound_count_, 0);
   EXPECT_GT(broken_count_, 0);
   EXPECT_THAT(false_passes_, testing::IsEmpty());
+  EXPECT_THAT(masked_, testing::SizeIs(masked_count));
   EXPECT_GE(100 * failed_count, 98 * broken_count_);
   EXPECT_THAT(false_alarms_, testing::IsEmpty());
 }

@@ -15,12 +15,15 @@ struct Judgement {
   bool passes = false;
   std::set<std::string> passed_rules;
   std::set<std::string> failed_rules;
+  bool is_refused = false;
 };
 
-/// From the text of a JSON report.
+/// From the text of a JSON report. It expects each rule that passed to lie inside its limits.
 Judgement judgement_of(const std::string& report);
 
-/// Runs the program with `arguments` and `--strict`. A refused input does not pass.
+/// Runs the program with `arguments`, and the second with `--strict` too. A refused input does not
+/// pass.
+Judgement judge_by_program(std::vector<std::string> arguments);
 Judgement judge_strictly(std::vector<std::string> arguments);
 
 class Tally {
@@ -34,8 +37,9 @@ class Tally {
                   const Judgement& judgement);
 
   /// Prints the figures, and expects that no broken input passes with a broken rule shown as
-  /// passed, that at least 98 % of them fail, and that no sound one does.
-  void expect_a_tight_gate() const;
+  /// passed, that just `masked_count` of those that fail show one so, that at least 98 % fail, and
+  /// that no sound one does.
+  void expect_a_tight_gate(std::size_t masked_count = 0) const;
 
  private:
   std::string kind_;

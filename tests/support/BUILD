@@ -33,3 +33,10 @@ vp_library(
     hdrs = ["pictures.h"],
     deps = ["//lvds/video"],
 )
+
+vp_library(
+    name = "scope",
+    srcs = ["scope.cc"],
+    hdrs = ["scope.h"],
+    deps = ["//base"],
+)

@@ -9,10 +9,11 @@ vp_test(
     deps = [
         "//emulator/glass",
         "//emulator/host",
-        "//emulator/module",
+        "//emulator/pipeline",
         "//lvds/capture",
         "//lvds/source",
         "//panels",
+        "//tests/sabotage:board_faults",
         "//tests/sabotage:tally",
         "//tests/support:bench",
     ],

@@ -210,10 +210,10 @@ TEST(Sequence, APauseOfDumpingIsNotObserved) {
 
 TEST(Sequence, ALimitWithinTheDoubtOfTheTimeBaseGivesAWarning) {
   const auto severity_at = [](int light_ms) -> std::optional<Severity> {
-    Emulator emulator(open_panel("M190CGE-L23"));
-    emulator.on_level({0, Channel::time_doubt_ratio, 0.1});
+    Pipeline pipeline(open_panel("M190CGE-L23"));
+    pipeline.inlet().on_level({0, Channel::time_doubt_ratio, 0.1});
     const Findings findings = judge_csv(
-        emulator, fmt::format("time_ms,data,backlight\n0,0,0\n1,1,0\n{},1,1\n", 1 + light_ms));
+        pipeline, fmt::format("time_ms,data,backlight\n0,0,0\n1,1,0\n{},1,1\n", 1 + light_ms));
     return findings.all().empty() ? std::nullopt : std::optional(findings.all()[0].severity);
   };
   EXPECT_EQ(severity_at(180), Severity::error);
@@ -221,9 +221,9 @@ TEST(Sequence, ALimitWithinTheDoubtOfTheTimeBaseGivesAWarning) {
   EXPECT_EQ(severity_at(220), Severity::warning);
   EXPECT_EQ(severity_at(225), std::nullopt);
 
-  Emulator emulator(open_panel("M190CGE-L23"));
-  emulator.on_level({0, Channel::time_doubt_ratio, 0.1});
-  const Findings slow_rise = judge_csv(emulator, "time_ms,vcc\n0,0\n1,0\n14,5\n20,5\n");
+  Pipeline pipeline(open_panel("M190CGE-L23"));
+  pipeline.inlet().on_level({0, Channel::time_doubt_ratio, 0.1});
+  const Findings slow_rise = judge_csv(pipeline, "time_ms,vcc\n0,0\n1,0\n14,5\n20,5\n");
   EXPECT_EQ(slow_rise.find("power.rise"_rule)->severity, Severity::error);
 }
 
@@ -282,8 +282,8 @@ TEST(Sequence, TheConstantOfANetlistIsNoSupply) {
 TEST(Sequence, APanelWithoutAVoltageSaysWhatItAssumes) {
   Panel panel = open_panel("M190CGE-L23");
   panel.supply = {};
-  Emulator emulator(panel);
-  const Findings findings = judge_csv(emulator, "time_ms,vcc,data\n0,0,0\n2,3.3,0\n20,3.3,1\n");
+  Pipeline pipeline(panel);
+  const Findings findings = judge_csv(pipeline, "time_ms,vcc,data\n0,0,0\n2,3.3,0\n20,3.3,1\n");
   EXPECT_THAT(rules_of(findings), IsEmpty());
   EXPECT_THAT(findings.unobserved("power.supply_to_data"_rule)->reason, HasSubstr("voltage_v"));
 }
@@ -394,10 +394,10 @@ TEST(Backlight, ACurrentThatSagsOrGoesOutIsTooLow) {
 
 TEST(Backlight, ALampCoolsInMinutes) {
   const auto light_after = [](double off_s) {
-    Emulator emulator(open_panel("M185B1-L01"));
-    judge_csv(emulator, fmt::format("time_s,backlight\n0,1\n1,0\n{},1\n", 1 + off_s));
+    Pipeline pipeline(open_panel("M185B1-L01"));
+    judge_csv(pipeline, fmt::format("time_s,backlight\n0,1\n1,0\n{},1\n", 1 + off_s));
     const Picoseconds from_ps = from_seconds(1.02 + off_s);
-    return mean_light(emulator.panel().backlight, emulator.connector().light, from_ps,
+    return mean_light(pipeline.panel().backlight, pipeline.module().connector().light, from_ps,
                       from_ps + 10 * kMillisecond);
   };
   EXPECT_NEAR(light_after(0.001), 1, 0.001);

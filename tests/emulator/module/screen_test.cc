@@ -4,6 +4,7 @@
 
 #include "emulator/glass/cpu/cpu_renderer.h"
 #include "emulator/host/generator.h"
+#include "emulator/pipeline/pipeline.h"
 #include "lvds/capture/open.h"
 #include "lvds/source/powered_source.h"
 #include "panels/catalog.h"
@@ -29,30 +30,41 @@ Panel tiny_panel(const std::string& name) {
   return panel;
 }
 
+class GrayStill final : public Source {
+ public:
+  explicit GrayStill(const Mode& mode) : mode_(mode) {}
+
+  bool pump(StreamSink& sink) override {
+    sink.on_link({.links = 2, .raster_known = false});
+    sink.on_frame({0, mode_, pictures_of(make_pattern("gray", 16, 8), mode_, Mapping::vesa_24)(0)});
+    return false;
+  }
+
+ private:
+  Mode mode_;
+};
+
 // The green code of one pixel of the glass, by the ms at which each picture starts, while a still
 // of code 128 is played under a power trace.
 std::map<double, int> glass_under(const std::string& name, const std::string& csv,
                                   std::vector<Picoseconds> at_ps = {}) {
   const Panel panel = tiny_panel(name);
   const Mode mode = typical_mode(panel);
-  const auto source = make_powered_source(
-      generate_frames({{.links = 2, .raster_known = false},
-                       mode,
-                       pictures_of(make_pattern("gray", 16, 8), mode, Mapping::vesa_24)},
-                      1),
-      std::make_unique<PowerTrace>(open_capture(Input::from_bytes("trace.csv", csv)),
-                                   PowerChoice{}),
-      [&](int, int, int) { return mode; });
+  const auto source =
+      make_powered_source(std::make_unique<GrayStill>(mode),
+                          std::make_unique<PowerTrace>(
+                              open_capture(Input::from_bytes("trace.csv", csv)), PowerChoice{}),
+                          [&](int, int, int) { return mode; });
   std::map<double, int> codes;
-  Emulator emulator(panel);
+  Pipeline pipeline(panel);
   Screen screen(panel, {.make_renderer = make_cpu_renderer, .at_ps = std::move(at_ps)},
                 [&](const Shot& shot, const Image& image) {
                   codes[to_milliseconds(shot.start_ps)] = image.at(5, 3)[1];
                 });
-  emulator.add_listener(screen);
-  while (source->pump(emulator)) {
+  pipeline.add_listener(screen);
+  while (source->pump(pipeline.inlet())) {
   }
-  emulator.finish();
+  pipeline.finish();
   return codes;
 }
 
@@ -68,13 +80,13 @@ const std::string kColumns = "time_ms,vcc,data,backlight\n";
 TEST(Screen, ALinkWithoutDeShowsTheUndrivenGlassAtThePanelsRate) {
   const Panel panel = tiny_panel("M190CGE-L23");
   std::vector<int> codes;
-  Emulator emulator(panel);
+  Pipeline pipeline(panel);
   Screen screen(panel, {.make_renderer = make_cpu_renderer},
                 [&](const Shot&, const Image& image) { codes.push_back(image.at(5, 3)[1]); });
-  emulator.add_listener(screen);
-  emulator.on_link({.links = 2});
-  emulator.on_words({0, 50e6, std::vector<Word>(2600)});  // For 65 ms.
-  emulator.finish();
+  pipeline.add_listener(screen);
+  pipeline.inlet().on_link({.links = 2});
+  pipeline.inlet().on_words({0, 50e6, std::vector<Word>(2600)});  // For 65 ms.
+  pipeline.finish();
   EXPECT_THAT(codes, testing::ElementsAre(is_white(), is_white(), is_white()));
 }
 

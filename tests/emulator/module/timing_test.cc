@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "emulator/module/emulator.h"
 #include "emulator/module/rules/verdict.h"
+#include "emulator/pipeline/pipeline.h"
 #include "lvds/findings/rule.h"
 #include "lvds/link/quality.h"
 #include "panels/catalog.h"
@@ -17,15 +17,15 @@ using testing::Not;
 
 Findings judge_stream(const Panel& panel, const Mode& mode, LinkInfo link = {}) {
   const std::vector<Word> words = CounterHost{mode}.frame();
-  Emulator emulator(panel);
+  Pipeline pipeline(panel);
   link.links = mode.links;
-  emulator.on_link(link);
+  pipeline.inlet().on_link(link);
   const WordRun run{0, mode.clock_period_ps(), words};
-  emulator.on_words(run);
-  emulator.on_words({run.time_of(words.size() / mode.links), run.period_ps, words});
-  emulator.finish();
-  EXPECT_EQ(emulator.measurements().frame_count, 2);
-  return emulator.findings();
+  pipeline.inlet().on_words(run);
+  pipeline.inlet().on_words({run.time_of(words.size() / mode.links), run.period_ps, words});
+  pipeline.finish();
+  EXPECT_EQ(pipeline.module().measurements().frame_count, 2);
+  return pipeline.findings();
 }
 
 // A limit as the datasheet prints it, and the least step past it at that precision.

@@ -59,17 +59,17 @@ std::string trace_csv(const Intervals& intervals, const std::function<double(dou
   return csv;
 }
 
-Findings judge_csv(Emulator& emulator, const std::string& csv) {
+Findings judge_csv(Pipeline& pipeline, const std::string& csv) {
   PowerTrace trace(open_capture(Input::from_bytes("trace.csv", csv)), {});
-  while (trace.pump(emulator)) {
+  while (trace.pump(pipeline.inlet())) {
   }
-  emulator.finish();
-  return emulator.findings();
+  pipeline.finish();
+  return pipeline.findings();
 }
 
 Findings judge_csv(const std::string& panel, const std::string& csv) {
-  Emulator emulator(open_panel(panel));
-  return judge_csv(emulator, csv);
+  Pipeline pipeline(open_panel(panel));
+  return judge_csv(pipeline, csv);
 }
 
 }  // namespace vpanel

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "emulator/module/emulator.h"
+#include "emulator/pipeline/pipeline.h"
 
 namespace vpanel {
 
@@ -19,8 +19,8 @@ Intervals legal_intervals();
 std::string trace_csv(const Intervals& intervals,
                       const std::function<double(double time_ms)>& disturb = {});
 
-/// Plays the trace into the emulator and finishes it.
-Findings judge_csv(Emulator& emulator, const std::string& csv);
+/// Plays the trace into the pipeline and finishes it.
+Findings judge_csv(Pipeline& pipeline, const std::string& csv);
 Findings judge_csv(const std::string& panel, const std::string& csv);
 
 }  // namespace vpanel

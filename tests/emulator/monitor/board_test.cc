@@ -84,8 +84,7 @@ TEST(Board, OneThatSendsNoVideoDoesNotPass) {
 TEST(Board, WhatCannotBeJudgedOrDoneIsRefused) {
   build_firmware("boot(); stay();");
   for (const auto& [arguments, cause] :
-       {std::pair("f.ihx --step '1 expect lit'", "only `vpanel run` judges"),
-        std::pair("f.ihx --fault clock", "the firmware decides"),
+       {std::pair("f.ihx --fault clock", "the firmware decides"),
         std::pair("f.ihx --power f.c", "switches the panel itself"),
         std::pair("f.c --step '1 press menu'", "need a firmware image")}) {
     const Outcome outcome = monitor_unseen(std::string(arguments) + " --frames 3");

@@ -20,7 +20,8 @@ std::string_view gpu_fault() {
 }
 
 bool is_lost_at(std::string_view call, int& count) {
-  return gpu_fault().starts_with(call) && ++count >= std::atoi(&gpu_fault()[call.size()]);
+  return gpu_fault().starts_with(call) &&
+         ++count >= std::strtol(&gpu_fault()[call.size()], nullptr, 10);
 }
 
 struct Counts {

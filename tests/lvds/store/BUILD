@@ -1,5 +1,7 @@
 load("//tools:defs.bzl", "vp_test")
 
+exports_files(["data/version1_judged.lvds"])
+
 vp_test(
     name = "store_test",
     srcs = glob([

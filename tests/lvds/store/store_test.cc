@@ -78,6 +78,38 @@ TEST(Recording, Version1OpensForEver) {
   expect_one_of_each(runfile("tests/lvds/store/data/version1.lvds"));
 }
 
+// Its frames are in pieces, each followed by the levels from inside it.
+TEST(Recording, Version1OpensWithItsLevelsInTheirPlaces) {
+  StreamLog log;
+  log.drain(*open_recording(Input::open(runfile("tests/lvds/store/data/version1_pieces.lvds.xz"))));
+  const auto light = std::ranges::find_if(log.levels, [](const Level& level) {
+    return level.channel == Channel::backlight && level.value == 1;
+  });
+  ASSERT_NE(light, log.levels.end());
+  EXPECT_EQ(light->time_ps - log.run_starts_ps.front(), 250 * kMillisecond);
+  EXPECT_GT(log.words.size() / log.run_starts_ps.size(), 640 * 480);  // A run for each frame.
+}
+
+TEST(Recording, KeepsMeasurementsOutagesAndTheEndsOfFindings) {
+  const Measurement skew{"skew_ps"_quantity, 530, 520, 540, 7, 9, 3, false};
+  const auto writer = make_recording_writer(Output(scratch_path("a.lvds"), Output::Mode::stream));
+  writer->on_measurement(skew);
+  writer->on_remark(Outage{Ground::second_link, "why", "timing.clock_lost"_rule, 1, 2});
+  writer->on_remark(
+      Finding{.rule = "link.polarity"_rule, .message = std::string(5000, 'x'), .end_ps = 4});
+  writer->finish();
+  struct : StreamLog {
+    void on_measurement(const Measurement& one) override { measurements.push_back(one); }
+    std::vector<Measurement> measurements;
+  } read;
+  read.drain(*open_recording(Input::open(scratch_path("a.lvds"))));
+  EXPECT_THAT(read.measurements, testing::ElementsAre(skew));
+  EXPECT_THAT(read.findings.outages(),
+              testing::ElementsAre(
+                  testing::FieldsAre(Ground::second_link, "why", "timing.clock_lost"_rule, 1, 2)));
+  EXPECT_EQ(read.findings.all().at(0).end_ps, 4);
+}
+
 TEST(Recording, CanBeWrittenFromItsDescriptionWithOtherTools) {
   const Outcome made = run_shell(R"sh(
     u32() { for n; do printf "$(printf '\\x%02x' $((n & 255)) $((n >> 8 & 255)) $((n >> 16 & 255)) $((n >> 24)))"; done; }
@@ -152,7 +184,7 @@ TEST(VcdWriter, EveryWordComesBackThroughTheReceiver) {
   writer->on_words({0, 1e12 / 54e6, words});
   writer->finish();
   StreamLog log;
-  log.drain(*make_capture_source(open_capture(scratch_path("out.vcd")), {}));
+  log.drain(*make_capture_source(CaptureFile(scratch_path("out.vcd")), {}));
   EXPECT_EQ(log.words, words);
 }
 

@@ -5,7 +5,7 @@ vp_test(
     srcs = ["link_watch_test.cc"],
     deps = [
         "//emulator/host",
-        "//emulator/module",
+        "//emulator/pipeline",
         "//tests/support:bench",
         "//tests/support:pictures",
     ],

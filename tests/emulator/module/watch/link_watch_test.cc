@@ -8,8 +8,8 @@
 
 #include "emulator/host/fault_injector.h"
 #include "emulator/host/patterns.h"
-#include "emulator/module/emulator.h"
 #include "emulator/module/rules/verdict.h"
+#include "emulator/pipeline/pipeline.h"
 #include "lvds/findings/rule.h"
 #include "lvds/link/wiring.h"
 #include "lvds/video/pixels.h"
@@ -54,12 +54,12 @@ struct Traffic {
   }
 
   const Findings& send() {
-    Emulator emulator(panel, mapping);
-    emulator.on_link(link);
-    emulator.on_words({0, mode.clock_period_ps(), words});
-    emulator.finish();
-    measured = emulator.measurements();
-    findings = emulator.findings();
+    Pipeline pipeline(panel, {.mapping = mapping});
+    pipeline.inlet().on_link(link);
+    pipeline.inlet().on_words({0, mode.clock_period_ps(), words});
+    pipeline.finish();
+    measured = pipeline.module().measurements();
+    findings = pipeline.findings();
     return findings;
   }
 

@@ -1,4 +1,4 @@
-#include "tests/emulator/module/scope.h"
+#include "tests/support/scope.h"
 
 #include <fmt/format.h>
 
