@@ -48,7 +48,7 @@ int rank_of(VkPhysicalDeviceType type) {
 
 bool answers_to(const std::string& name, std::size_t number, std::string_view device_name) {
   if (name.size() == 1 && is_digit(name[0])) return name == std::to_string(number);
-  return to_lower(device_name).find(to_lower(name)) != std::string::npos;
+  return to_lower(device_name).contains(to_lower(name));
 }
 
 bool has_swapchains(VkPhysicalDevice device) {
@@ -102,6 +102,10 @@ VulkanDevice::VulkanDevice(DeviceRequest request) : request_(std::move(request))
 }
 
 VulkanDevice::~VulkanDevice() { destroy(); }
+
+std::string VulkanDevice::description() const {
+  return fmt::format("vulkan ({})", properties_.deviceName);
+}
 
 bool VulkanDevice::shares_memory() const {
   return !request_.always_stage &&

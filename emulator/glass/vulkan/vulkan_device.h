@@ -59,13 +59,13 @@ class VulkanDevice {
   VulkanDevice& operator=(const VulkanDevice&) = delete;
   ~VulkanDevice();
 
-  [[nodiscard]] VkInstance instance() const { return instance_; }
   [[nodiscard]] VkPhysicalDevice physical() const { return physical_; }
   [[nodiscard]] VkDevice handle() const { return device_; }
   [[nodiscard]] VkSurfaceKHR surface() const { return surface_; }  ///< Owned here; may be null.
   [[nodiscard]] VkQueue queue() const { return queue_; }
   [[nodiscard]] std::uint32_t queue_family() const { return queue_family_; }
   [[nodiscard]] const VkPhysicalDeviceProperties& properties() const { return properties_; }
+  [[nodiscard]] std::string description() const;  ///< For people: "vulkan (llvmpipe)".
 
   /// The bits that count in a timestamp of the queue; 0 if it has none.
   [[nodiscard]] std::uint32_t timestamp_bits() const { return timestamp_bits_; }

@@ -1,7 +1,5 @@
 #include "emulator/glass/vulkan/vulkan_renderer.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -180,9 +178,7 @@ class ComputeRenderer : public VulkanRenderer {
     for (int i = 0; i < kInFlight; ++i) finish(slots_[(next_slot_ + i) % kInFlight]);
   }
 
-  [[nodiscard]] std::string description() const override {
-    return fmt::format("vulkan ({})", device_->properties().deviceName);
-  }
+  [[nodiscard]] std::string description() const override { return device_->description(); }
 
   [[nodiscard]] VkBuffer picture_buffer() const override { return picture_.handle(); }
   [[nodiscard]] DeviceTime device_time() const override { return time_; }

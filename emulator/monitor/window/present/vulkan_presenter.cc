@@ -1,7 +1,6 @@
 #include "emulator/monitor/window/present/vulkan_presenter.h"
 
 #include <SDL2/SDL_vulkan.h>
-#include <fmt/core.h>
 
 #include "emulator/glass/cpu/cpu_renderer.h"
 #include "emulator/glass/vulkan/vulkan_renderer.h"
@@ -103,9 +102,7 @@ class VulkanPresenter final : public Presenter {
     return is_shown;
   }
 
-  [[nodiscard]] std::string description() const override {
-    return fmt::format("vulkan ({})", device_->properties().deviceName);
-  }
+  [[nodiscard]] std::string description() const override { return device_->description(); }
 
  private:
   VulkanBuffer make_upload(Extent size) {
