@@ -14,20 +14,12 @@ void require_range(std::string_view what, std::optional<double> value, double mi
                           min, max, unit));
 }
 
-std::optional<std::string> assumed_angles(const Panel& panel) {
-  const Optics& optics = panel.optics;
+bool has_all_angles(const Optics& optics) {
   const auto has_both = [](const Figure& total, const Figure& one, const Figure& other) {
     return !total.empty() || (!one.empty() && !other.empty());
   };
-  if (panel.is_ideal() ||
-      (has_both(optics.angle_horizontal_deg, optics.angle_left_deg, optics.angle_right_deg) &&
-       has_both(optics.angle_vertical_deg, optics.angle_up_deg, optics.angle_down_deg))) {
-    return std::nullopt;
-  }
-  return fmt::format(
-      "The viewing angles of {} are not all known, so the view off the axis is that of a usual {} "
-      "cell.",
-      panel.name, panel.controller.cell.value == CellKind::normally_white ? "TN" : "IPS");
+  return has_both(optics.angle_horizontal_deg, optics.angle_left_deg, optics.angle_right_deg) &&
+         has_both(optics.angle_vertical_deg, optics.angle_up_deg, optics.angle_down_deg);
 }
 
 }  // namespace
@@ -76,7 +68,12 @@ std::vector<std::string> optical_assumptions(const Panel& panel) {
         panel.controller.cell.value == CellKind::normally_white ? "normally white (TN)"
                                                                 : "normally black (IPS)"));
   }
-  if (const auto angles = assumed_angles(panel)) sentences.push_back(*angles);
+  if (!has_all_angles(optics)) {
+    sentences.push_back(fmt::format(
+        "The viewing angles of {} are not all known, so the view off the axis is that of a usual "
+        "{} cell.",
+        panel.name, panel.controller.cell.value == CellKind::normally_white ? "TN" : "IPS"));
+  }
   if (optics.to_black_ms.empty() && optics.to_white_ms.empty() && optics.response_ms.empty()) {
     sentences.push_back(panel.name + " has no response time, so its cells change at once.");
   }
