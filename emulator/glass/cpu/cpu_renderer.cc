@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/text.h"
 #include "base/workers.h"
 #include "emulator/glass/cpu/cpu_kernel.h"
 #include "emulator/glass/cpu/settled_tiles.h"
@@ -87,8 +88,7 @@ class CpuRenderer : public Renderer {
   }
 
   [[nodiscard]] std::string description() const override {
-    const int threads = workers_.thread_count();
-    return fmt::format("cpu ({}, {} thread{})", simd_name(), threads, threads == 1 ? "" : "s");
+    return fmt::format("cpu ({}, {})", simd_name(), counted(workers_.thread_count(), "thread"));
   }
 
  private:

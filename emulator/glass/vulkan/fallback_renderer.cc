@@ -36,10 +36,7 @@ void FallbackRenderer::render(const Refresh& refresh, View view, PictureHandler 
 }
 
 void FallbackRenderer::render_light(const Refresh& refresh, LightHandler handler) {
-  submit(refresh, std::move(handler),
-         [](Renderer& renderer, const Refresh& next, const LightHandler& take) {
-           renderer.render_light(next, take);
-         });
+  submit(refresh, std::move(handler), std::mem_fn(&Renderer::render_light));
 }
 
 void FallbackRenderer::set_optics(const OpticsOptions& optics) {

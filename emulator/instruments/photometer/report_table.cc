@@ -71,9 +71,8 @@ std::string to_table(const Measurement& result) {
   for (const int code : kStepCodes) text += fmt::format("{:>8}", code);
   for (std::size_t from = 0; from < kStepCodes.size(); ++from) {
     text += fmt::format("\n{:>24}", fmt::format("from {:>3}", kStepCodes[from]));
-    for (std::size_t to = 0; to < kStepCodes.size(); ++to) {
-      text += fmt::format("{:>8}", format_measured(result.gray_to_gray_ms[from][to], 1));
-    }
+    for (const double ms : result.gray_to_gray_ms[from])
+      text += fmt::format("{:>8}", format_measured(ms, 1));
   }
   text += "\n\n";
   for (const std::string& sentence : result.assumptions) text += sentence + "\n";
