@@ -130,9 +130,7 @@ class ReportPage {
                                                       cycle.steps.back().connector.lit());
       const std::string drawing = has_power ? draw_sequence(report_.panel, cycle) : "";
       if (drawing.empty()) continue;
-      html +=
-          fmt::format("<div class=\"card\"><p class=\"faint\">Cycle {}, not to scale</p>{}</div>\n",
-                      cycle.number, drawing);
+      html += html_card(fmt::format("Cycle {}, not to scale", cycle.number), drawing);
     }
     if (html.empty()) return "";
     std::string rows;
@@ -177,8 +175,7 @@ class ReportPage {
 
   [[nodiscard]] std::string lanes() const {
     if (!evidence_.link) return "";
-    return draw_link(*evidence_.link, report_.panel.interface, evidence_.link->period_ps,
-                     report_.measurements.mapping);
+    return draw_link(*evidence_.link, report_.panel.interface, report_.measurements.mapping);
   }
 
   [[nodiscard]] std::string last_frame() const {

@@ -12,12 +12,15 @@
 
 #include "base/text.h"
 #include "emulator/output/report/markup.h"
+#include "emulator/output/report/page.h"
 #include "lvds/link/mapping.h"
 #include "lvds/link/slots.h"
 
 namespace vpanel {
 namespace {
 
+// An eye diagram as an SVG element: two bits wide, with the panel's limits on the swing, and a
+// mask from its setup and hold times that no trace may enter.
 class EyeDrawing {
  public:
   EyeDrawing(const Eye& eye, const Interface& limits, double bit_ps)
@@ -128,8 +131,8 @@ class EyeDrawing {
   const Eye& eye_;
   const Interface& limits_;
   double bit_ps_;
-  double
-      volts_per_mv_;  // Of differential swing. One leg has half of it on each side of its middle.
+  // Of differential swing. One leg has half of it on each side of its middle.
+  double volts_per_mv_;
   double reach_v_;
 };
 
@@ -157,14 +160,8 @@ std::string draw_wire(std::string_view name, double top, int slots,
       top + 18, name, path, top + kLaneHeight, kLanesLeft, labels);
 }
 
-}  // namespace
-
-std::string draw_eye(const Eye& eye, const Interface& limits, double bit_ps) {
-  return eye.points.empty() ? "" : EyeDrawing(eye, limits, bit_ps).draw();
-}
-
+// The clock and the lanes of a few words as an SVG element, with each slot's name in `mapping`.
 std::string draw_lanes(const LinkView& view, Mapping mapping) {
-  if (view.words.empty()) return "";
   const LinkInfo& info = view.link;
   const int slots = kSlots * static_cast<int>(view.words.size()) / info.links;
   double top = 8;
@@ -200,22 +197,20 @@ std::string draw_lanes(const LinkView& view, Mapping mapping) {
                      kLanesLeft + slots * kSlotWidth + 4, top + kLanePitch, guides, svg);
 }
 
-std::string draw_link(const LinkView& view, const Interface& limits, double period_ps,
-                      Mapping mapping) {
+}  // namespace
+
+std::string draw_link(const LinkView& view, const Interface& limits, Mapping mapping) {
   std::string html;
   for (const Eye& eye : view.eyes) {
-    const std::string drawing = draw_eye(eye, limits, period_ps / kSlots);
-    if (drawing.empty()) continue;
-    html += fmt::format("<div class=\"card\"><p class=\"faint\">{}, {}</p>{}</div>\n",
-                        escape_markup(eye.label), eye.is_differential ? "differential" : "one leg",
-                        drawing);
+    if (eye.points.empty()) continue;
+    html += html_card(eye.label + (eye.is_differential ? ", differential" : ", one leg"),
+                      EyeDrawing(eye, limits, view.period_ps / kSlots).draw());
   }
   if (!html.empty()) html = "<div class=\"plots eyes\">" + html + "</div>\n";
   if (view.words.empty()) return html;
-  return html + fmt::format(
-                    "<div class=\"card\"><p class=\"faint\">The words from {} on, with the "
-                    "slots named as in {}</p>{}</div>\n",
-                    format_time(view.words_ps), to_string(mapping), draw_lanes(view, mapping));
+  return html + html_card(fmt::format("The words from {} on, with the slots named as in {}",
+                                      format_time(view.words_ps), to_string(mapping)),
+                          draw_lanes(view, mapping));
 }
 
 }  // namespace vpanel

@@ -27,6 +27,11 @@ std::string html_page(std::string_view title, std::string_view body_html) {
                      escape_markup(title), page_style_files().front().bytes, body_html);
 }
 
+std::string html_card(std::string_view caption, std::string_view drawing_html) {
+  return fmt::format("<div class=\"card\"><p class=\"faint\">{}</p>{}</div>\n",
+                     escape_markup(caption), drawing_html);
+}
+
 std::string html_row(std::string_view state, std::initializer_list<std::string_view> cells) {
   std::string html = fmt::format(R"(<tr class="{}">)", state);
   for (const std::string_view& cell : cells) {

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "emulator/module/power/rail_tracker.h"
 #include "emulator/output/report/markup.h"
+#include "emulator/output/report/page.h"
 #include "emulator/output/report/sequence_drawing.h"
 #include "lvds/findings/rule.h"
 #include "lvds/stream/channel_names.h"
@@ -258,13 +259,12 @@ std::string plot_waveforms(const Panel& panel, const Evidence& evidence,
   for (const Finding& finding : findings) overview.mark(finding);
   std::string edges;
   for (const Waveforms& edge : evidence.edges) edges += edge_card(panel, edge);
-  const char* legend = evidence.waveforms.recorded.empty()
-                           ? ""
-                           : " Grey is what the instrument recorded, and blue how it was read.";
-  return fmt::format(
-      "<div class=\"card\"><p class=\"faint\">The whole run, to scale.{}</p>{}</div>\n"
-      "<div class=\"zooms\">{}</div>\n<div class=\"zooms\">{}</div>\n",
-      legend, overview.svg(), cards, edges);
+  std::string caption = "The whole run, to scale.";
+  if (!evidence.waveforms.recorded.empty())
+    caption += " Grey is what the instrument recorded, and blue how it was read.";
+  return html_card(caption, overview.svg()) +
+         fmt::format("<div class=\"zooms\">{}</div>\n<div class=\"zooms\">{}</div>\n", cards,
+                     edges);
 }
 
 }  // namespace vpanel
