@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include "base/error.h"
 #include "base/text.h"
 #include "emulator/host/test_card.h"
@@ -89,11 +87,10 @@ Pattern from_pixels(Color color, bool moves, int width, int height) {
 
 std::optional<Rgb> parse_hex_color(std::string_view text) {
   if (text.starts_with('#')) text.remove_prefix(1);
-  std::uint32_t value = 0;
-  if (text.size() != 6 || std::from_chars(text.begin(), text.end(), value, 16).ptr != text.end())
-    return std::nullopt;
-  return Rgb{static_cast<std::uint8_t>(value >> 16), static_cast<std::uint8_t>(value >> 8),
-             static_cast<std::uint8_t>(value)};
+  const auto value = parse_integer<std::uint32_t>(text, 16);
+  if (text.size() != 6 || !value) return std::nullopt;
+  return Rgb{static_cast<std::uint8_t>(*value >> 16), static_cast<std::uint8_t>(*value >> 8),
+             static_cast<std::uint8_t>(*value)};
 }
 
 }  // namespace

@@ -74,18 +74,16 @@ class PictureSender {
   Picoseconds now_ps_ = 0;
 };
 
-std::optional<double> picture_rate_hz(const PictureFeed& feed, const SourceOptions& options) {
-  return options.picture_rate_hz || !options.watched ? options.picture_rate_hz : feed.rate_hz();
-}
-
 class PlayedPictures final : public Source {
  public:
   PlayedPictures(std::unique_ptr<PictureFeed> feed, const HostSettings& settings,
                  const SourceOptions& options)
       : feed_(std::move(feed)),
         sender_(settings, options),
-        rate_hz_(picture_rate_hz(*feed_, options)),
-        still_frames_(options.stream.still_frames) {}
+        rate_hz_(options.picture_rate_hz),
+        still_frames_(options.stream.still_frames) {
+    if (!rate_hz_ && options.watched) rate_hz_ = feed_->rate_hz();
+  }
 
   bool pump(StreamSink& sink) override {
     const double due =

@@ -71,17 +71,17 @@ class FfmpegFeed final : public PictureFeed {
   void open_input(Input input, const FeedOptions& options) {
     const bool is_raw = !options.size.empty();
     const std::string extension = to_lower(std::filesystem::path(name_).extension().string());
-    if (!is_raw && (extension == ".rgb" || extension == ".raw" || extension == ".yuv"))
+    if (!is_raw && is_listed(".rgb .raw .yuv", extension))
       throw Error(name_, "is raw pixels; give --size WxH, and --pixel-format unless it is rgb24");
     AvSettings settings{{"protocol_whitelist", "file"},
                         {"format_whitelist", kSelfContainedFormats},
                         {"pattern_type", "none"},
                         {"frame_size", "4096"}};
-    if (is_raw)
-      settings.insert(
-          settings.end(),
-          {{"video_size", options.size},
-           {"pixel_format", options.pixel_format.empty() ? "rgb24" : options.pixel_format}});
+    if (is_raw) {
+      settings.emplace_back("video_size", options.size);
+      settings.emplace_back("pixel_format",
+                            options.pixel_format.empty() ? "rgb24" : options.pixel_format);
+    }
     progress_ = input.progress();
     // A file is opened by its name, since MP4 needs to seek.
     const std::string address = input.file_path()                  ? "file:" + *input.file_path()
@@ -94,9 +94,9 @@ class FfmpegFeed final : public PictureFeed {
                                              kBufferBytes, 0, this, read_pipe, nullptr, nullptr));
     }
     open(address, is_raw ? av_find_input_format("rawvideo") : nullptr, settings);
-    const AVRational rate = format_->streams[stream_]->avg_frame_rate.num > 0
-                                ? format_->streams[stream_]->avg_frame_rate
-                                : format_->streams[stream_]->r_frame_rate;
+    const AVStream& video = *format_->streams[stream_];
+    const AVRational rate =
+        video.avg_frame_rate.num > 0 ? video.avg_frame_rate : video.r_frame_rate;
     if (!is_raw && rate.num > 0 && av_q2d(rate) <= 1000) rate_hz_ = av_q2d(rate);
   }
 
