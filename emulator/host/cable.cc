@@ -53,7 +53,7 @@ void Cable::finish() {
 
 void Cable::set_level(Channel channel, double value) {
   flush_words();
-  const bool is_first = !std::exchange(values_[static_cast<std::size_t>(channel)], value);
+  const bool is_first = !std::exchange(values_[std::to_underlying(channel)], value);
   if (is_first && channel == Channel::supply_on && value != 0) warn_of_late_supply();
   const bool was_off =
       channel == Channel::backlight || (channel == Channel::supply_on && !video_sent_);
@@ -64,7 +64,7 @@ void Cable::set_level(Channel channel, double value) {
 void Cable::ramp_supply(double volts, Picoseconds ramp_ps) {
   flush_words();
   const Picoseconds time_ps = now_ps();
-  if (!std::exchange(values_[static_cast<std::size_t>(Channel::supply_v)], volts)) {
+  if (!std::exchange(values_[std::to_underlying(Channel::supply_v)], volts)) {
     if (volts != 0) warn_of_late_supply();
     ramp_start_ = ramp_end_ = {time_ps - 1, Channel::supply_v, video_sent_ ? volts : 0};
     queue(ramp_end_);
@@ -89,9 +89,7 @@ void Cable::warn_of_late_supply() {
 }
 
 bool Cable::is_dark() const {
-  const auto is_zero = [&](Channel channel) {
-    return values_[static_cast<std::size_t>(channel)] == 0.0;
-  };
+  const auto is_zero = [&](Channel channel) { return values_[std::to_underlying(channel)] == 0.0; };
   return video_stopped_ || is_zero(Channel::supply_v) || is_zero(Channel::supply_on) ||
          is_zero(Channel::backlight) || is_zero(Channel::pwm_duty);
 }

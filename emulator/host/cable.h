@@ -3,6 +3,7 @@
 #include <array>
 #include <deque>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "base/image.h"
@@ -28,7 +29,7 @@ class Cable {
   [[nodiscard]] Picoseconds now_ps() const;
   [[nodiscard]] bool is_untouched() const { return !link_sent_ && levels_.empty(); }
   [[nodiscard]] bool has_set(Channel channel) const {
-    return values_[static_cast<std::size_t>(channel)].has_value();
+    return values_[std::to_underlying(channel)].has_value();
   }
   [[nodiscard]] bool has_mode() const { return frame_.has_value(); }
   /// When the frame in progress ends. Requires `has_mode`.

@@ -38,7 +38,7 @@ void FaultInjector::on_frame(const FrameRun& run) {
       send({std::exchange(start_ps, line.start_ps + delay_ps_), period_ps, frame_words_});
       frame_words_.clear();
     }
-    frame_words_.insert(frame_words_.end(), words_.begin(), words_.end());
+    frame_words_.append_range(words_);
   });
   send({start_ps, period_ps, frame_words_});
 }

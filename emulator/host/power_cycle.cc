@@ -130,7 +130,7 @@ class PowerPlanner {
     levels.reserve(supply.size() + switches_.size());
     for (const auto& [time_ps, volts] : supply)
       levels.push_back({time_ps, Channel::supply_v, volts});
-    levels.insert(levels.end(), switches_.begin(), switches_.end());
+    levels.append_range(switches_);
     std::ranges::stable_sort(levels, {}, &Level::time_ps);
     return levels;
   }

@@ -81,7 +81,7 @@ void VideoFile::start(double rate_hz) {
       split(fmt::format("ffmpeg -v error -y -f rawvideo -pix_fmt rgb24 -s {}x{} -r {:.3f} -i -",
                         canvas_.width, canvas_.height, rate_hz),
             ' ');
-  std::ranges::copy(codec_arguments_, std::back_inserter(arguments));
+  arguments.append_range(codec_arguments_);
   arguments.push_back("file:" + temporary_path_);
   std::vector<char*> argv(arguments.size() + 1);
   std::ranges::transform(arguments, argv.begin(), [](std::string& text) { return text.data(); });

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <deque>
 #include <optional>
+#include <ranges>
 #include <string>
 #include <vector>
 
@@ -146,8 +147,7 @@ void draw_timeline(UiState& ui) {
   drawing.draw_ticks();
   if (ui.showing) drawing.draw_playhead(shown);
   // The most important comes out on top.
-  std::for_each(findings.rbegin(), findings.rend(),
-                [&](const Finding& finding) { drawing.draw_finding(finding); });
+  for (const Finding& finding : std::views::reverse(findings)) drawing.draw_finding(finding);
   ImGui::PopClipRect();
   obey_pointer_on_axis(ui, drawing, findings);
 }

@@ -44,8 +44,6 @@ void Viewport::zoom_about(float factor, ImVec2 fixed) {
   zoom_ = after;
 }
 
-void Viewport::zoom_to_actual_size() { zoom_ = 1; }
-
 std::optional<ImVec2> Viewport::pointer() const {
   const ImVec2 mouse = ImGui::GetIO().MousePos;
   const ImVec2 point{(mouse.x - origin().x) / zoom(), (mouse.y - origin().y) / zoom()};

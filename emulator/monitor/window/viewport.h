@@ -24,7 +24,7 @@ class Viewport {
   bool follow_pointer();
 
   void zoom_by(float factor) { zoom_about(factor, center_); }
-  void zoom_to_actual_size();
+  void zoom_to_actual_size() { zoom_ = 1; }
   void fit() { zoom_.reset(); }
 
   /// Where the pointer is on the panel, in pixels; nothing if it is elsewhere.

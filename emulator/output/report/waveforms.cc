@@ -142,7 +142,7 @@ void WaveformLog::append(Channel channel, const TracePoint& point) {
   const std::span<const TracePoint> all(points);
   std::vector<TracePoint> kept = envelope(all.first(all.size() - kRecentPoints),
                                           (point.time_ps - points.front().time_ps) / kPlotColumns);
-  kept.insert(kept.end(), all.end() - kRecentPoints, all.end());
+  kept.append_range(all.last(kRecentPoints));
   points = std::move(kept);
 }
 
