@@ -50,7 +50,7 @@ class ComparedCapture final : public BuiltCapture {
  private:
   void prepare(const Watch& watch) override {
     Watch wanted;
-    for (const int signal : watch.values) channel_of(signal, wanted);
+    for (const int signal : watch.values) channel_of(signal, wanted).is_value = true;
     for (std::size_t i = 0; i < watch.wires.size(); ++i) {
       const Signal& signal = header_.signals[watch.wires[i].signal];
       if (!is_number(signal)) {
@@ -63,7 +63,6 @@ class ComparedCapture final : public BuiltCapture {
         channel.wire = &wires_.emplace_back(header_.file, signal.kind == Signal::Kind::analog);
       channel.wire_mask |= std::uint64_t{1} << i;
     }
-    for (const int signal : watch.values) channel_of(signal, wanted).is_value = true;
     source_->watch(wanted);
   }
 

@@ -14,10 +14,6 @@ std::string_view to_string(Mapping mapping);
 /// Takes any case. Throws Error, with the valid names.
 Mapping parse_mapping(std::string_view name);
 
-/// Where red, green and blue (0 to 2) have their bits on lanes 0 to 2, and on lane 3.
-constexpr int six_bits_at(int color) { return fields_of(Mapping::vesa_24, color).six_at; }
-constexpr int two_bits_at(int color) { return fields_of(Mapping::vesa_24, color).two_at; }
-
 /// Six-bit colours are widened by repeating their top bits, so that white stays white.
 constexpr Rgb unmap(Word word, Mapping mapping) {
   Rgb rgb{};

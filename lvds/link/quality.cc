@@ -22,11 +22,11 @@ constexpr std::size_t kFewestComparedCycles = 32;
 // Means are taken over pieces this long, so that a fault which starts part-way is not diluted.
 constexpr std::size_t kPieceCycles = 512;
 
-void raise_to(std::optional<double>& most, std::optional<double> value) {
-  if (value) most = std::max(most.value_or(*value), *value);
+void raise_to(std::optional<double>& most, double value) {
+  most = std::max(most.value_or(value), value);
 }
-void lower_to(std::optional<double>& least, std::optional<double> value) {
-  if (value) least = std::min(least.value_or(*value), *value);
+void lower_to(std::optional<double>& least, double value) {
+  least = std::min(least.value_or(value), value);
 }
 
 void keep_worst_duty(double& worst, double high_ratio) {

@@ -65,8 +65,8 @@ class RecordingWriter final : public StreamWriter {
   }
 
   void on_measurement(const Measurement& one) override {
-    record(Tag::measurement, std::string(info_of(one.quantity).name), one.value, one.least,
-           one.most, one.start_ps, one.end_ps, one.count, int{one.can_pass});
+    record(Tag::measurement, info_of(one.quantity).name, one.value, one.least, one.most,
+           one.start_ps, one.end_ps, one.count, int{one.can_pass});
   }
 
   void on_remark(const Remark& remark) override {
@@ -81,27 +81,26 @@ class RecordingWriter final : public StreamWriter {
 
  private:
   static double or_nan(std::optional<double> value) { return value.value_or(std::nan("")); }
-  static std::string name_of(Rule rule) { return std::string(to_string(rule)); }
 
   void write(const Finding& finding) {
     if (finding.end_ps) record(Tag::finding_end, *finding.end_ps);
     record(Tag::finding, finding.time_ps, finding.count, or_nan(finding.measured),
            or_nan(finding.min), or_nan(finding.max), int{finding.severity == Severity::error},
-           name_of(finding.rule), finding.subject, finding.unit, finding.message, finding.fix);
+           to_string(finding.rule), finding.subject, finding.unit, finding.message, finding.fix);
   }
 
   void write(const Observation& seen) {
-    record(Tag::observation, name_of(seen.rule), or_nan(seen.measured), or_nan(seen.min),
+    record(Tag::observation, to_string(seen.rule), or_nan(seen.measured), or_nan(seen.min),
            or_nan(seen.max), seen.unit, seen.basis);
   }
 
   void write(const Unobserved& gap) {
-    record(Tag::unobserved, name_of(gap.rule), gap.reason, int{gap.bars_pass});
+    record(Tag::unobserved, to_string(gap.rule), gap.reason, int{gap.bars_pass});
   }
 
   void write(const Outage& outage) {
     record(Tag::outage, static_cast<int>(outage.lost), outage.reason,
-           outage.cause ? name_of(*outage.cause) : "", outage.start_ps, outage.end_ps);
+           outage.cause ? to_string(*outage.cause) : "", outage.start_ps, outage.end_ps);
   }
 
   void write(const SignalUse& use) { record(Tag::signal, use.role, use.name, use.note); }

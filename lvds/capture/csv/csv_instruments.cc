@@ -310,11 +310,8 @@ void read_instrument_preamble(Rows preamble, CsvLayout& layout) {
   if (!is_oscilloscope) return;
 
   set_maker(label == "TIME" ? "Tektronix CSV" : "Siglent CSV");
-  for (CsvColumn& column : layout.columns) {
-    if (column.unit) continue;
-    const Unit* unit = find_unit(setting(preamble, "vertical units"));
-    if (unit && layout.columns.size() == 1) column.unit = unit;
-  }
+  if (layout.columns.size() == 1 && !layout.columns[0].unit)
+    layout.columns[0].unit = find_unit(setting(preamble, "vertical units"));
 }
 
 }  // namespace vpanel

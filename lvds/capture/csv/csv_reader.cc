@@ -28,18 +28,17 @@ class RereadText final : public ByteSource {
   }
 
   void rewind() {
-    is_rewound_ = true;
     second_handle_.reset();
     replay_ = seen_.slice(0, seen_.size());
   }
 
   std::size_t read(std::span<char> buffer) override {
     if (second_handle_) return second_handle_->read(buffer);
-    if (const std::size_t size = is_rewound_ ? replay_->read(buffer) : 0) return size;
+    if (const std::size_t size = replay_ ? replay_->read(buffer) : 0) return size;
     if (damage_) std::rethrow_exception(damage_);
     try {
       const std::size_t size = text_.read(buffer);
-      if (!is_rewound_) seen_.append({buffer.data(), size});
+      if (!replay_) seen_.append({buffer.data(), size});
       return size;
     } catch (const Error&) {
       damage_ = std::current_exception();
@@ -51,9 +50,8 @@ class RereadText final : public ByteSource {
   Input text_;
   std::optional<Input> second_handle_;
   Spool seen_;
-  std::unique_ptr<ByteSource> replay_;
+  std::unique_ptr<ByteSource> replay_;  // Null until `rewind`.
   std::exception_ptr damage_;
-  bool is_rewound_ = false;
 };
 
 /// Writes `text` as `digits.size()` binary digits. False if it is no such number.

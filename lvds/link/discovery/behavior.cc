@@ -252,8 +252,7 @@ std::optional<LineBehavior> line_behavior(const Trace& wire) {
   const Picoseconds period_ps = usual_span_ps(wire, 2);
   if (times_ps.size() < 4) return std::nullopt;
   LineBehavior line{static_cast<double>(period_ps)};
-  std::size_t steady = 0;
-  std::vector<Picoseconds> highs_ps;
+  std::vector<Picoseconds> highs_ps;  // One for each steady period.
   Picoseconds longest_ps = period_ps + period_ps / 8;
   // The first change may be the end of a reset.
   for (std::size_t i = 0; i + 1 < times_ps.size(); ++i) {
@@ -265,10 +264,9 @@ std::optional<LineBehavior> line_behavior(const Trace& wire) {
     if (i + 2 == times_ps.size() ||
         std::abs(times_ps[i + 2] - times_ps[i] - period_ps) > period_ps / 32)
       continue;
-    ++steady;
     highs_ps.push_back(wire.values[i] != 0 ? run_ps : period_ps - run_ps);
   }
-  if (steady < 2 || 3 * steady < 2 * (times_ps.size() - 2)) return std::nullopt;
+  if (highs_ps.size() < 2 || 3 * highs_ps.size() < 2 * (times_ps.size() - 2)) return std::nullopt;
   line.high_ratio = static_cast<double>(median_of(std::move(highs_ps))) / line.period_ps;
   return line;
 }
