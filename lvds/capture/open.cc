@@ -82,12 +82,6 @@ std::unique_ptr<Capture> open_archive(Input input) {
                                   : "a ZIP archive; unpack it");
 }
 
-/// "digital_0" for "export/digital_0.bin.gz".
-std::string stem_of(const std::string& path) {
-  const std::string name = path.substr(path.rfind('/') + 1);
-  return name.substr(0, name.find('.', 1));
-}
-
 std::unique_ptr<Capture> open_by_content(Input input) {
   const std::string_view head = input.peek(kFstMagicBytes);
   if (looks_like_fst(head)) return read_ahead(open_fst(std::move(input)));
@@ -153,6 +147,11 @@ std::unique_ptr<Capture> open_together(const std::string& name,
 }
 
 }  // namespace
+
+std::string stem_of(const std::string& path) {
+  const std::string name = path.substr(path.rfind('/') + 1);
+  return name.substr(0, name.find('.', 1));
+}
 
 std::unique_ptr<Capture> open_capture(Input input) {
   return with_thresholds(open_by_content(std::move(input)));

@@ -10,6 +10,9 @@ namespace vpanel {
 
 inline constexpr std::size_t kMaxExportFiles = 256;
 
+/// "digital_0" for "export/digital_0.bin.gz".
+std::string stem_of(const std::string& path);
+
 /// Recognises a waveform file by its content and reads its header. Throws Error for an empty or a
 /// foreign file, saying what it seems to be and which formats are read. Any signal but text can be
 /// watched both as a wire and as a number.

@@ -119,7 +119,7 @@ bool is_busy_on_other_link(const LinkPicture& picture, int wire) {
     alike += (difference & rest) == 0 ? 1 : 0;
     far_apart += std::popcount(difference & lane_mask(wire)) >= 3 ? 1 : 0;
   });
-  if ((activities[0].ever & ~activities[0].always & rest) == 0) return false;
+  if ((activities[0].changing() & rest) == 0) return false;
   // Stripes of one pixel differ on the other lanes too.
   const Word changing_on_one = (activities[0].changing() ^ activities[1].changing()) & rest;
   return (values.count() >= kManyValues && std::popcount(changing_on_one) <= 3) ||

@@ -46,11 +46,6 @@ struct PowerColumns {
 PowerColumns choose_power_columns(const CaptureHeader& header, const PowerChoice& choice,
                                   bool with_lanes);
 
-/// Whether the channel is only ever on or off.
-constexpr bool is_switch(Channel channel) {
-  return channel >= Channel::supply_on && channel <= Channel::pwm;
-}
-
 /// The column's entry in the report. `note` says how it was read, and may be empty.
 SignalUse describe_use(const CaptureHeader& header, const PowerColumn& column, std::string note);
 

@@ -1,7 +1,6 @@
 #include "lvds/power/power_files.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <utility>
 #include <vector>
@@ -32,11 +31,6 @@ class RenamedCapture final : public Capture {
   CaptureHeader header_;
 };
 
-std::string file_stem(const std::string& path) {
-  const std::string name = std::filesystem::path(path).filename();
-  return to_valid_utf8(name.substr(0, name.find('.', 1)));
-}
-
 }  // namespace
 
 std::unique_ptr<Capture> open_channel_files(std::span<const std::string> paths) {
@@ -46,7 +40,7 @@ std::unique_ptr<Capture> open_channel_files(std::span<const std::string> paths) 
   std::map<std::string, int> uses;
   for (const std::string& path : paths) {
     if (std::ranges::count(paths, path) > 1) throw Error(path, "is given twice");
-    parts.push_back({file_stem(path), open_capture(path)});
+    parts.push_back({to_valid_utf8(stem_of(path)), open_capture(path)});
     for (const Signal& signal : parts.back().capture->header().signals) ++uses[signal.name];
   }
   for (auto& [stem, capture] : parts) {

@@ -31,7 +31,7 @@ class VcdWriter final : public StreamWriter {
       text_ += fmt::format("$var wire 1 {} {}{} $end\n", wire_id(wire), prefix, name);
     }
     for (const Channel channel : options_.channels) {
-      text_ += fmt::format("$var {} {} {} $end\n", is_logic(channel) ? "wire 1" : "real 64",
+      text_ += fmt::format("$var {} {} {} $end\n", is_switch(channel) ? "wire 1" : "real 64",
                            channel_id(channel), to_string(channel));
     }
     text_ += "$upscope $end\n$enddefinitions $end\n#0\n";
@@ -76,9 +76,6 @@ class VcdWriter final : public StreamWriter {
   static char channel_id(Channel channel) {
     return static_cast<char>('A' + static_cast<int>(channel));
   }
-  static bool is_logic(Channel channel) {
-    return channel >= Channel::supply_on && channel <= Channel::pwm;
-  }
 
   [[nodiscard]] int wire_count() const { return link_.links * (link_.lanes + 1); }
 
@@ -122,8 +119,8 @@ class VcdWriter final : public StreamWriter {
   void write_level(const Level& level) {
     set_time(level.time_ps);
     const char id = channel_id(level.channel);
-    text_ += is_logic(level.channel) ? fmt::format("{:d}{}\n", level.value != 0, id)
-                                     : fmt::format("r{:.6g} {}\n", level.value, id);
+    text_ += is_switch(level.channel) ? fmt::format("{:d}{}\n", level.value != 0, id)
+                                      : fmt::format("r{:.6g} {}\n", level.value, id);
   }
 
   void set_time(Picoseconds time_ps) {

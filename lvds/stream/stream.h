@@ -75,6 +75,11 @@ enum class Channel : std::uint8_t {
 };
 inline constexpr std::size_t kChannelCount = 15;
 
+/// Whether the channel is only ever on or off.
+constexpr bool is_switch(Channel channel) {
+  return channel >= Channel::supply_on && channel <= Channel::pwm;
+}
+
 /// The value of `Channel::video` where frames keep coming that say nothing about the host.
 inline constexpr double kVideoNotObserved = -1;
 

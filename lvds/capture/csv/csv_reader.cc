@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <iterator>
+#include <ranges>
 #include <span>
 #include <utility>
 
@@ -70,24 +70,20 @@ bool to_binary(std::string_view text, int radix, std::span<char> digits) {
   }
   if (radix == 10) {
     const bool is_negative = text.starts_with('-');
-    std::uint64_t size = 0;
-    const auto [stop, status] = std::from_chars(text.begin() + is_negative, text.end(), size);
-    if (status != std::errc() || stop != text.end()) return false;
+    const auto size = parse_integer<std::uint64_t>(text.substr(is_negative));
+    if (!size) return false;
     // Two's complement: -n is n - 1 with every bit inverted.
-    for (size -= is_negative; size != 0; size >>= 1) {
-      if (!put('0' + (size & 1))) return false;
+    for (std::uint64_t rest = *size - is_negative; rest != 0; rest >>= 1) {
+      if (!put('0' + (rest & 1))) return false;
     }
     for (char& digit : digits) digit ^= is_negative;
     return true;
   }
-  for (const char* c = text.data() + text.size(); c != text.data();) {
-    --c;
-    int value = 0;
-    if (!is_unknown(*c) && std::from_chars(c, c + 1, value, radix).ec != std::errc()) {
-      return false;
-    }
+  for (const char c : std::views::reverse(text)) {
+    const std::optional<int> value = is_unknown(c) ? 0 : parse_integer<int>({&c, 1}, radix);
+    if (!value) return false;
     for (int weight = 1; weight < radix; weight *= 2) {
-      if (!put(is_unknown(*c) ? 'x' : (value & weight) != 0 ? '1' : '0')) return false;
+      if (!put(is_unknown(c) ? 'x' : (*value & weight) != 0 ? '1' : '0')) return false;
     }
   }
   return true;

@@ -195,7 +195,6 @@ std::size_t LaneBehavior::changes_in(int slot) const {
 }
 
 LaneBehavior lane_behavior(const Trace& wire, const ClockBehavior& clock) {
-  constexpr std::size_t kChangesOfStartUp = 3;
   const bool serial = is_serial(wire, clock);
   LaneBehavior lane{
       .words = sample_words(wire, clock, serial ? fit_to_grid(wire, clock, kSlots).offset : 0)};

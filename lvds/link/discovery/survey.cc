@@ -262,7 +262,6 @@ const Trace& SignalSurvey::trace(Wire wire) const {
 }
 
 bool SignalSurvey::is_silent(Wire wire) const {
-  constexpr std::size_t kChangesOfStartUp = 3;
   return trace(wire).times_ps.size() <= kChangesOfStartUp;
 }
 

@@ -12,6 +12,9 @@
 
 namespace vpanel {
 
+/// What changes no more often than this has only been reset.
+inline constexpr std::size_t kChangesOfStartUp = 3;
+
 /// When a wire or a bus changed, and to what. Unknown bits read as 0.
 struct Trace {
   std::uint64_t first_value = 0;
