@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 #include <string>
 #include <utility>
 
@@ -20,16 +21,11 @@ constexpr std::size_t kFirstLookChanges = 1 << 11;
 constexpr std::size_t kMaxPassedOver = 16;
 
 std::vector<int> requested_signals(const Request& request) {
-  Plan all{.bus = ParallelBus{request.lane_words, request.colors, request.data_enable}};
-  for (const LaneList& lanes : request.lanes) {
-    for (const std::optional<Wire>& lane : lanes) {
-      if (lane) all.links.push_back({*lane});
-    }
-  }
-  for (const Wire clock : request.clocks) all.links.push_back({clock});
-  std::vector<int> signals;
-  for (const Wire wire : wires_of(all)) signals.push_back(wire.signal);
-  return signals;
+  const ParallelBus bus{request.lane_words, request.colors, request.data_enable};
+  std::vector<Wire> wires = bus.wires();
+  for (const LaneList& lanes : request.lanes) wires.append_range(probed_wires(lanes));
+  wires.append_range(request.clocks);
+  return wires | std::views::transform(&Wire::signal) | std::ranges::to<std::vector>();
 }
 
 // Whether all that the signal does is done by the `used` wires. A simulator often dumps the two

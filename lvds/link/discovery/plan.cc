@@ -80,13 +80,19 @@ bool is_one_signal(const Bits& bits) { return bits.front().signal == bits.back()
 
 }  // namespace
 
+std::vector<Wire> probed_wires(const LaneList& lanes) {
+  std::vector<Wire> wires;
+  for (const std::optional<Wire>& lane : lanes) {
+    if (lane) wires.push_back(*lane);
+  }
+  return wires;
+}
+
 std::vector<Wire> wires_of(const Plan& plan) {
   std::vector<Wire> wires = plan.bus ? plan.bus->wires() : std::vector<Wire>{};
   for (const SerialLink& link : plan.links) {
     wires.push_back(link.clock);
-    for (const std::optional<Wire>& lane : link.lanes) {
-      if (lane) wires.push_back(*lane);
-    }
+    wires.append_range(probed_wires(link.lanes));
   }
   return wires;
 }

@@ -74,6 +74,8 @@ struct Plan {
   [[nodiscard]] bool is_empty() const { return links.empty() && !bus && refusal.empty(); }
 };
 
+std::vector<Wire> probed_wires(const LaneList& lanes);
+
 /// Every wire of a plan.
 std::vector<Wire> wires_of(const Plan& plan);
 

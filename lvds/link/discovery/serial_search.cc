@@ -317,10 +317,7 @@ class SerialSearch {
     Groups links;
     groups_.reserve(request_.lanes.size());
     for (const LaneList& lanes : request_.lanes) {
-      LaneGroup group;
-      for (const std::optional<Wire>& lane : lanes) {
-        if (lane) group.lanes.push_back(*lane);
-      }
+      const LaneGroup group{probed_wires(lanes)};
       if (group.lanes.empty() && request_.clocks.empty()) return plan_clock_alone();
       links.push_back(&groups_.emplace_back(make_group(evidence_, group)));
     }
