@@ -55,7 +55,7 @@ class ByteReader {
     return std::bit_cast<Number>(bytes);
   }
 
-  std::uint64_t big_endian_u64() { return __builtin_bswap64(little_endian<std::uint64_t>()); }
+  std::uint64_t big_endian_u64() { return std::byteswap(little_endian<std::uint64_t>()); }
 
   /// Seven bits a byte, the lowest first (LEB128).
   std::uint64_t varint() {

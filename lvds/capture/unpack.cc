@@ -3,6 +3,7 @@
 #include <isa-l/igzip_lib.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <exception>
 #include <utility>
@@ -201,7 +202,7 @@ class LzBlock final : public BlockSource {
     if (command >> 5 == 7) copies_ += fastlz_level_ == 1 ? packed_.byte() : take_long_length();
     distance_ = 1 + ((command & 31) << 8) + packed_.byte();
     if (fastlz_level_ > 1 && distance_ == 8192) {
-      distance_ += __builtin_bswap16(packed_.little_endian<std::uint16_t>());
+      distance_ += std::byteswap(packed_.little_endian<std::uint16_t>());
     }
   }
 

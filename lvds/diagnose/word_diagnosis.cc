@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cstdint>
+#include <ranges>
 #include <utility>
 
 #include "lvds/diagnose/alignment.h"
@@ -22,10 +23,8 @@ double least_roughness(const LinkWords& words, const Alignment& alignment, int l
 // Keeps the alignments whose pictures are about as smooth as any.
 void keep_smoothest(std::vector<Alignment>& alignments, const LinkWords& words, int lanes) {
   if (alignments.size() < 2) return;
-  std::vector<double> costs;
-  costs.reserve(alignments.size());
-  for (const Alignment& alignment : alignments)
-    costs.push_back(least_roughness(words, alignment, lanes));
+  const auto cost_of = [&](const Alignment& one) { return least_roughness(words, one, lanes); };
+  const auto costs = alignments | std::views::transform(cost_of) | std::ranges::to<std::vector>();
   // Few colours can be smooth by chance, so it takes much to overrule a link that works as it is.
   const bool works_as_it_is = alignments.front().wiring.fault_count() == 0;
   const double limit =

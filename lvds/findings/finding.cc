@@ -128,8 +128,8 @@ std::vector<Remark> Findings::remarks() const {
   std::vector<Remark> remarks(signals_.begin(), signals_.end());
   for (const auto& [rule, observation] : observations_) remarks.emplace_back(observation);
   for (const auto& [rule, unobserved] : unobserved_) remarks.emplace_back(unobserved);
-  remarks.insert(remarks.end(), outages_.begin(), outages_.end());
-  remarks.insert(remarks.end(), entries_.begin(), entries_.end());
+  remarks.append_range(outages_);
+  remarks.append_range(entries_);
   return remarks;
 }
 

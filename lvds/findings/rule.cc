@@ -15,14 +15,11 @@ const std::vector<Rule>& all_rules() {
 }
 
 const std::vector<Quantity>& all_quantities() {
-  static const std::vector<Quantity> kAll = [] {
-    std::vector<Quantity> quantities;
-    for (std::size_t i = 0; i < rule_table::kRows.size() * kMaxQuantitiesOfARule; ++i) {
-      const auto quantity = static_cast<Quantity>(i);
-      if (!info_of(quantity).name.empty()) quantities.push_back(quantity);
-    }
-    return quantities;
-  }();
+  static const auto kAll =
+      std::views::iota(0UZ, rule_table::kRows.size() * kMaxQuantitiesOfARule) |
+      std::views::transform([](auto place) { return static_cast<Quantity>(place); }) |
+      std::views::filter([](Quantity one) { return !info_of(one).name.empty(); }) |
+      std::ranges::to<std::vector>();
   return kAll;
 }
 

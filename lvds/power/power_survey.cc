@@ -163,10 +163,9 @@ class Surveyor {
     if (survey_.damage) std::rethrow_exception(survey_.damage);
     std::deque<SwitchReader> readers;
     std::vector<UnnamedChannel> channels;
-    channels.reserve(columns_.size());
-    for (std::size_t i = 0; i < columns_.size(); ++i) {
-      channels.push_back({header_.signals[columns_[i].signal].name,
-                          &readers.emplace_back(header_.file, probes_[i], survey_.end_ps)});
+    for (const auto [column, probe] : std::views::zip(columns_, probes_)) {
+      channels.push_back({header_.signals[column.signal].name,
+                          &readers.emplace_back(header_.file, probe, survey_.end_ps)});
     }
     const bool lists_all = channels.size() == header_.signals.size();
     throw Error(header_.file,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <ranges>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -17,9 +18,7 @@ constexpr std::string_view kScopeSeparators = "./|";
 std::string list_names(const CaptureHeader& header, const std::vector<int>& signals) {
   constexpr std::size_t kMaxListed = 12;
   std::vector<std::string> names;
-  for (std::size_t i = 0; i < std::min(signals.size(), kMaxListed); ++i) {
-    names.push_back(header.signals[signals[i]].name);
-  }
+  for (const int i : std::views::take(signals, kMaxListed)) names.push_back(header.signals[i].name);
   if (signals.size() > kMaxListed) {
     names.push_back(fmt::format("and {} more", signals.size() - kMaxListed));
   }
@@ -152,8 +151,7 @@ std::vector<std::string> name_words(std::string_view name) {
 }
 
 std::string some_signal_names(const CaptureHeader& header) {
-  std::vector<int> all(header.signals.size());
-  for (int i = 0; i < std::ssize(all); ++i) all[i] = i;
+  const std::vector<int> all(std::from_range, std::views::iota(0UZ, header.signals.size()));
   return all.empty() ? "none" : list_names(header, all);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 #include <string>
 #include <utility>
 
@@ -112,12 +113,10 @@ void LinkPlayer::set_up_serial(const CaptureHeader& header, const Watch& watch,
     pairs.push_back({static_cast<int>(channel), link, role == "clock",
                      fmt::format("{} ({})", wire_name(header, wire), role)});
   };
-  for (int link = 0; link < std::ssize(setup_.plan.links); ++link) {
-    const SerialLink& wires = setup_.plan.links[link];
+  for (const auto [link, wires] : std::views::enumerate(setup_.plan.links)) {
     links.push_back({position_of(wires.clock)});
     note_analog(wires.clock, link, "clock");
-    for (int lane = 0; lane < std::ssize(wires.lanes); ++lane) {
-      const std::optional<Wire>& wire = wires.lanes[lane];
+    for (const auto [lane, wire] : std::views::enumerate(wires.lanes)) {
       links.back().lanes.push_back(wire ? position_of(*wire) : kUnprobed);
       link_.unprobed_lanes |= wire ? 0 : 1U << (kMaxLanes * link + lane);
       if (wire) note_analog(*wire, link, fmt::format("lane {}", lane));

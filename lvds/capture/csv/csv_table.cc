@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <ranges>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -139,9 +140,7 @@ CsvSurvey survey_csv(const std::string& file, ByteSource& text, CsvLayout& layou
   }
   if (rows == 0) throw Error::at_line(file, layout.header_line, "no data follow the header");
 
-  for (std::size_t i = 0; i < tallies.size(); ++i) {
-    CsvColumn& column = layout.columns[i];
-    const ColumnTally& tally = tallies[i];
+  for (const auto [column, tally] : std::views::zip(layout.columns, tallies)) {
     if (!column.is_typed && tally.is_analog) column.signal.kind = Signal::Kind::analog;
     if (!column.is_typed && tally.texts > tally.numbers) column.signal.kind = Signal::Kind::text;
     if (column.signal.kind != Signal::Kind::analog) column.unit = nullptr;

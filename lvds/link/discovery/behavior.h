@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -96,9 +97,7 @@ Picoseconds usual_step_ps(const Trace& trace);
 template <class T, class Score>
 void keep_best(std::vector<T>& items, Score score) {
   if (items.size() < 2) return;
-  std::vector<decltype(score(items[0]))> scores;
-  scores.reserve(items.size());
-  for (const T& item : items) scores.push_back(score(item));
+  const auto scores = items | std::views::transform(score) | std::ranges::to<std::vector>();
   const auto best = *std::max_element(scores.begin(), scores.end());
   std::vector<T> kept;
   for (std::size_t i = 0; i < items.size(); ++i) {

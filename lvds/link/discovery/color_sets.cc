@@ -58,9 +58,7 @@ void add_named_triples(const SignalSurvey& survey, std::vector<ColorSet>& sets) 
     ColorSet set{.naming = ColorSet::Naming::colors};
     for (const std::map<double, int>& parts : colors) {
       Bits bits;
-      for (const auto& [number, signal] : parts) {
-        for (const Wire wire : survey.bits(signal)) bits.push_back(wire);
-      }
+      for (const auto& [number, signal] : parts) bits.append_range(survey.bits(signal));
       if (!bits.empty() && bits.size() <= kMaxColorBits) set.colors.push_back(bits);
     }
     if (set.colors.size() == 3) sets.push_back(std::move(set));
@@ -118,7 +116,7 @@ std::vector<std::vector<std::vector<Bits>>> find_lane_words(const SignalSurvey& 
       const std::optional<bool> is_first = names_first_link(names[family[0]], names[other[0]]);
       if (!is_first || other.size() != family.size() || other.size() > kMaxLanes) continue;
       is_second_link = !*is_first;
-      family.insert(family.end(), other.begin(), other.end());
+      family.append_range(other);
     }
     const std::size_t count = family.size();
     if (is_second_link || count > 2 * kMaxLanes || count == 5 || count == 7) continue;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <ranges>
 #include <string_view>
 #include <tuple>
 
@@ -175,9 +176,7 @@ class GroupFinder {
     for (const std::size_t lanes : {4, 3, 5}) {
       const std::size_t count = members.size() / lanes;
       if (members.size() % lanes != 0 || count == 3 || count > 4) continue;
-      std::vector<Wires> links(count);
-      for (std::size_t i = 0; i < members.size(); ++i) links[i / lanes].push_back(members[i]);
-      return links;
+      return members | std::views::chunk(lanes) | std::ranges::to<std::vector<Wires>>();
     }
     return {};
   }

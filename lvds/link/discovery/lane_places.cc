@@ -199,8 +199,7 @@ LanePlaces place_lanes(LaneEvidence& evidence, const LaneGroup& group, Wire cloc
   }
   LanePlaces places = placer.by_picture();
   // A simulator lists its signals by name, so that only an instrument's order means anything.
-  const bool may_be_in_order =
-      places.choices.empty() || std::ranges::count(places.choices, as_listed);
+  const bool may_be_in_order = std::ranges::contains(places.choices, as_listed);
   if (evidence.request().any_order || places.choices.empty() || (is_probed && may_be_in_order))
     return {{as_listed}, "the names give no order, so they are taken in the order of the file"};
   return places;

@@ -61,8 +61,7 @@ void add_link_uses(const SignalSurvey& survey, const SerialLink& link, bool is_s
   const std::string prefix = is_second ? "second " : "";
   uses.push_back({prefix + "clock", survey.name(link.clock),
                   survey.is_silent(link.clock) ? "it does not tick" : ""});
-  for (std::size_t lane = 0; lane < link.lanes.size(); ++lane) {
-    const std::optional<Wire>& wire = link.lanes[lane];
+  for (const auto [lane, wire] : std::views::enumerate(link.lanes)) {
     uses.push_back({prefix + "lanes", wire ? survey.name(*wire) : fmt::format("lane {}", lane),
                     wire ? "" : "not probed"});
   }

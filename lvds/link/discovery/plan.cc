@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
+#include <ranges>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -25,7 +25,7 @@ void add_lanes(const CaptureHeader& header, const std::string& list, Request& re
     if (trim(name) == "-") {
       lanes.emplace_back();
     } else {
-      std::ranges::copy(find_wires(header, trim(name)), std::back_inserter(lanes));
+      lanes.append_range(find_wires(header, trim(name)));
     }
   }
   const bool is_whole = !std::ranges::contains(lanes, std::optional<Wire>());
@@ -70,9 +70,8 @@ std::string flag_word(const CaptureHeader& header, const Bits& bits) {
 
 std::string list_flag(const CaptureHeader& header, std::string_view flag,
                       const std::vector<Bits>& buses) {
-  std::vector<std::string> words;
-  words.reserve(buses.size());
-  for (const Bits& bits : buses) words.push_back(flag_word(header, bits));
+  const auto word_of = [&](const Bits& bits) { return flag_word(header, bits); };
+  const auto words = buses | std::views::transform(word_of) | std::ranges::to<std::vector>();
   return fmt::format("{} {}", flag, shell_word(join(words, ",")));
 }
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <functional>
-#include <iterator>
+#include <ranges>
 #include <tuple>
 #include <utility>
 
@@ -109,14 +109,11 @@ class SerialSearch {
 
   // One or two lanes of a design are a probe, unless the others could be dead beside them.
   [[nodiscard]] bool is_all_there_is(const LaneGroup& group) const {
-    return std::ranges::count_if(survey_.signals(),
-                                 [&](int signal) {
-                                   return survey_.width(signal) == 1 &&
-                                          survey_.is_silent({signal, 0}) &&
-                                          survey_.share_scope(signal, group.lanes[0].signal);
-                                 }) +
-               group.lanes.size() <
-           3;
+    const auto may_be_dead_lane = [&](int signal) {
+      return survey_.width(signal) == 1 && survey_.is_silent({signal, 0}) &&
+             survey_.share_scope(signal, group.lanes[0].signal);
+    };
+    return std::ranges::count_if(survey_.signals(), may_be_dead_lane) + group.lanes.size() < 3;
   }
 
   // The outermost of those with the best standing, the likeliest first.
@@ -131,8 +128,7 @@ class SerialSearch {
       return std::tuple(one.first, one.first == 2 || is_alive, -group.depth, is_alive,
                         has_control_bits(group));
     });
-    Groups best;
-    for (const auto& [own, group] : ranked) best.push_back(group);
+    Groups best(std::from_range, std::views::values(ranked));
     if (!best.empty() && best[0]->traffic < Traffic::payload)
       keep_best(best, [&](const LaneGroup* group) { return likelihood(*group); });
     std::ranges::stable_sort(best, std::greater(), [&](const LaneGroup* group) {
@@ -229,7 +225,7 @@ class SerialSearch {
                (links.size() > 1 && !first.is_labelled && !survey_.is_from_instrument() &&
                 !request_.any_order)) {
       std::vector<Wire> all = first.lanes;
-      if (links.size() > 1) std::ranges::copy(last.lanes, std::back_inserter(all));
+      if (links.size() > 1) all.append_range(last.lanes);
       plan_.refusal = fmt::format(
           "{} carry serial data, but their names do not say which lanes of which link they are. "
           "Name them with --lanes S0,S1,S2[,S3], once for each link. Five lanes cannot be read",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <ranges>
 #include <tuple>
 #include <unordered_map>
 
@@ -188,7 +189,7 @@ void SignalSurvey::make_room() {
 
 bool SignalSurvey::is_from_instrument() const {
   return header_.sampled ||
-         std::ranges::count(header_.signals, Signal::Kind::analog, &Signal::kind);
+         std::ranges::contains(header_.signals, Signal::Kind::analog, &Signal::kind);
 }
 
 std::vector<int> SignalSurvey::active_nets() const {
@@ -226,10 +227,7 @@ bool SignalSurvey::are_one_net(Wire wire, Wire other) const {
 std::string SignalSurvey::name(Wire wire) const { return wire_name(header_, wire); }
 
 std::vector<std::string> SignalSurvey::names(std::span<const Wire> wires) const {
-  std::vector<std::string> all;
-  all.reserve(wires.size());
-  for (const Wire wire : wires) all.push_back(name(wire));
-  return all;
+  return {std::from_range, std::views::transform(wires, [&](Wire wire) { return name(wire); })};
 }
 
 int SignalSurvey::depth(int signal) const { return scope_depth(header_.signals[signal].name); }
