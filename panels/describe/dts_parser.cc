@@ -17,7 +17,7 @@ namespace vpanel {
 namespace {
 
 bool is_name_char(char c) {
-  return is_identifier_char(c) || std::string_view(",.+*#?@-").find(c) != std::string_view::npos;
+  return is_identifier_char(c) || std::string_view(",.+*#?@-").contains(c);
 }
 
 bool is_macro_name(std::string_view name) {
@@ -189,7 +189,8 @@ class SourceParser {
 
   void value(TreeProperty& property) {
     if (rest_.starts_with('"')) {
-      const std::size_t size = string_length();
+      const std::size_t size = string_length(rest_);
+      if (size == std::string_view::npos) expected("a string with a closing quote");
       property.bytes += unescaped(take(size).substr(1, size - 2)) + '\0';
     } else if (accept("/bits/")) {
       const std::uint64_t bits = evaluate_expression(take_while(is_identifier_char)).value_or(0);
@@ -217,15 +218,6 @@ class SourceParser {
       if (size == 0 || !rest_.substr(size).starts_with(':')) return;
       take(size + 1);
     }
-  }
-
-  /// Unlike C's, a string may run over several lines.
-  [[nodiscard]] std::size_t string_length() const {
-    for (std::size_t i = 1; i < rest_.size(); ++i) {
-      if (rest_[i] == '"') return i + 1;
-      if (rest_[i] == '\\') ++i;
-    }
-    expected("a string with a closing quote");
   }
 
   static void byte_string(TreeProperty& property, std::string_view text) {

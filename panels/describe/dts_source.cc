@@ -92,15 +92,9 @@ class SourceGatherer {
     }
   }
 
-  /// Unlike C's, a string may run over several lines.
   static std::size_t token_length(std::string_view text) {
     if (text.front() == '\'') return quoted_length(text);
-    if (text.front() != '"') return 1;
-    for (std::size_t i = 1; i < text.size(); ++i) {
-      if (text[i] == '"') return i + 1;
-      if (text[i] == '\\') ++i;
-    }
-    return text.size();
+    return text.front() == '"' ? std::min(string_length(text), text.size()) : 1;
   }
 
   static std::string_view advance(Cursor& at, std::size_t size) {
@@ -176,6 +170,14 @@ std::size_t quoted_length(std::string_view text) {
     if (text[i] == '\\') ++i;
   }
   return text.size();
+}
+
+std::size_t string_length(std::string_view text) {
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (text[i] == '"') return i + 1;
+    if (text[i] == '\\') ++i;
+  }
+  return std::string_view::npos;
 }
 
 TreeSource gather_source(std::string_view text, const std::string& file,

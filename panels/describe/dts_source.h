@@ -35,4 +35,7 @@ TreeSource gather_source(std::string_view text, const std::string& file,
 /// The length of the string or character literal that `text` starts with, up to the line's end.
 std::size_t quoted_length(std::string_view text);
 
+/// The same for a string, which unlike C's may run over several lines; `npos` if it never ends.
+std::size_t string_length(std::string_view text);
+
 }  // namespace vpanel
