@@ -10,7 +10,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::array kSyncNames{"ignored"sv, "low"sv, "timed"sv};
 constexpr std::array kBacklightNames{"ccfl"sv, "led"sv};
 constexpr std::array kCellNames{"normally-white"sv, "normally-black"sv};
 constexpr std::array kDitherNames{"none"sv, "frc"sv, "hi-frc"sv};

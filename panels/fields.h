@@ -29,8 +29,9 @@ struct Choice {
   Origin* origin;
 };
 
-/// In the order of `Mapping`.
+/// In the order of `Mapping`, and of `SyncRule`.
 inline constexpr std::array<std::string_view, 3> kMappingNames{"vesa-24", "jeida-24", "jeida-18"};
+inline constexpr std::array<std::string_view, 3> kSyncNames{"ignored", "low", "timed"};
 
 using Curve = Fact<std::vector<double>>;
 using MappingList = Fact<std::vector<Mapping>>;

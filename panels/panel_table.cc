@@ -61,7 +61,6 @@ std::string panel_table(Panel panel) {
 
 std::string panel_list(std::span<const Panel> panels) {
   constexpr std::string_view kColumns = "{:<{}}{:<13}{:<7}{:<10}{:<13}{:<9}{:<11}{}\n";
-  constexpr std::array<std::string_view, 3> kSyncWords{"ignored", "low", "timed"};
   std::size_t name_width = 0;
   for (const Panel& panel : panels) name_width = std::max(name_width, panel.name.size() + 2);
   std::string text = fmt::format(kColumns, "name", name_width, "pixels", "links", "mapping",
@@ -74,7 +73,7 @@ std::string panel_list(std::span<const Panel> panels) {
                         fmt::format("{:g} MHz", mode.clock_hz / 1e6),
                         is_default(panel.interface.sync.origin)
                             ? "-"
-                            : kSyncWords[static_cast<int>(panel.interface.sync.value)],
+                            : kSyncNames[static_cast<int>(panel.interface.sync.value)],
                         is_default(panel.backlight.kind.origin)             ? "-"
                         : panel.backlight.kind.value == BacklightKind::ccfl ? "CCFL"
                                                                             : "LED",
