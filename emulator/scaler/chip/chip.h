@@ -38,7 +38,6 @@ class Chip {
   void write(Address address, std::uint8_t value);
 
   void set_inputs(Inputs inputs);
-  [[nodiscard]] const Inputs& inputs() const { return inputs_; }
 
   /// As when its power is cut.
   void reset();
