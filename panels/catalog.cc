@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <initializer_list>
+#include <ranges>
 #include <utility>
 
 #include "base/embedded_file.h"
@@ -24,7 +25,7 @@ using Files = std::vector<EmbeddedFile>;
 
 Files joined(std::initializer_list<std::span<const EmbeddedFile>> folders) {
   Files files;
-  for (const auto folder : folders) files.insert(files.end(), folder.begin(), folder.end());
+  for (const auto folder : folders) files.append_range(folder);
   std::ranges::sort(files, {}, &EmbeddedFile::name);
   return files;
 }
@@ -42,8 +43,7 @@ bool lists_compatible(const EmbeddedFile& file, std::string_view compatible) {
   const std::size_t start = file.bytes.find("\ncompatible = ");
   if (start == std::string_view::npos) return false;
   const std::string_view rest = file.bytes.substr(start + 1);
-  return rest.substr(0, rest.find('\n')).find('"' + std::string(compatible) + '"') !=
-         std::string_view::npos;
+  return rest.substr(0, rest.find('\n')).contains('"' + std::string(compatible) + '"');
 }
 
 /// "G121X1-L03" of "innolux,g121x1-l03".
@@ -67,9 +67,7 @@ Panel read_builtin(const EmbeddedFile& file) {
 }
 
 std::vector<Panel> read_all(const Files& files) {
-  std::vector<Panel> panels(files.size());
-  std::ranges::transform(files, panels.begin(), read_builtin);
-  return panels;
+  return files | std::views::transform(read_builtin) | std::ranges::to<std::vector>();
 }
 
 std::optional<Panel> find_in(const Files& files, std::string_view name) {

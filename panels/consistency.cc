@@ -7,6 +7,7 @@
 #include <initializer_list>
 
 #include "base/error.h"
+#include "base/text.h"
 
 namespace vpanel {
 namespace {
@@ -20,9 +21,8 @@ void assume_typical(Figure& figure, double value, std::string reason) {
 /// Some sheets give only the period.
 void derive_rate(Figure& rate, const Figure& period) {
   if (!rate.empty() || period.empty()) return;
-  const auto inverse = [](std::optional<double> time) -> std::optional<double> {
-    if (!time) return std::nullopt;
-    return std::round(1e6 / *time) / 1e3;
+  const auto inverse = [](std::optional<double> time) {
+    return time.transform([](double value) { return std::round(1e6 / value) / 1e3; });
   };
   rate = {inverse(period.max), inverse(period.typ), inverse(period.min), "", period.origin};
 }
@@ -138,12 +138,10 @@ void assume_timing_limits(Panel& panel) {
   if (!timing.clock_mhz.typ || !timing.h_total.typ || !timing.v_total.typ) return;
   const Panel stated = panel;
   const auto limit = [](Figure& figure, double least, double most, const std::string& reason) {
-    const std::string& source = figure.origin.source;
     figure.min = least;
     figure.max = most;
-    figure.origin = {.assumed = true,
-                     .source = source.empty() ? reason : source + "; " + reason,
-                     .note = figure.origin.note};
+    figure.origin.assumed = true;
+    figure.origin.source = add_clause(figure.origin.source, reason);
   };
   if (Figure& clock = timing.clock_mhz; !clock.has_limit() && !timing.frame_rate_hz.has_limit()) {
     limit(clock, std::max(0.01, std::floor(*clock.typ * 75) / 100),

@@ -197,7 +197,7 @@ class PanelReader {
     for (const Field& field : fields_) {
       if (known.back() != field.table) known.emplace_back(field.table);
     }
-    if (std::ranges::find(known, entry.key) == known.end()) fail_unknown(entry, known);
+    if (!std::ranges::contains(known, entry.key)) fail_unknown(entry, known);
     if (entry.key == "name") {
       panel_.name = trim(text(entry));
       if (panel_.name.empty()) fail(entry, "it must not be empty");

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "base/text.h"
 #include "panels/fields.h"
@@ -103,13 +104,9 @@ std::string to_toml(Panel panel) {
   if (!panel.maker.empty()) text += "maker = " + toml_string(panel.maker) + "\n";
   std::ranges::transform(panel.compatible, panel.compatible.begin(), toml_string);
   if (!panel.compatible.empty()) text += "compatible = [" + join(panel.compatible, ", ") + "]\n";
-  const std::vector<Field> fields = fields_of(panel);
-  for (auto first = fields.begin(); first != fields.end();) {
-    const auto last = std::find_if(first, fields.end(),
-                                   [&](const Field& field) { return field.table != first->table; });
-    text += toml_table({first, last});
-    first = last;
-  }
+  const auto same_table = [](const Field& a, const Field& b) { return a.table == b.table; };
+  for (const auto table : std::views::chunk_by(fields_of(panel), same_table))
+    text += toml_table(table);
   return text;
 }
 

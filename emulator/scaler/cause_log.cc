@@ -51,7 +51,7 @@ void CauseLog::explain(Findings& findings, const Symbols& symbols) const {
         const Write* write = latest(cause, finding->time_ps);
         if (write == nullptr || (culprit != nullptr && write->time_ps < culprit->time_ps)) continue;
         culprit = write;
-        deed = kDeeds[static_cast<int>(cause)];
+        deed = kDeeds[index];
       }
       if (culprit != nullptr && culprit->trace.depth > 0) {
         finding->message +=

@@ -67,7 +67,7 @@ void read_hex(const std::string& file, const std::string& text,
 std::string hex_record(RecordType type, std::uint32_t address, std::span<const std::uint8_t> data) {
   Bytes bytes{static_cast<std::uint8_t>(data.size()), static_cast<std::uint8_t>(address >> 8),
               static_cast<std::uint8_t>(address), static_cast<std::uint8_t>(type)};
-  for (const std::uint8_t byte : data) bytes.push_back(byte);
+  bytes.append_range(data);
   bytes.push_back(-sum_of(bytes));
   std::string line = ":";
   for (const std::uint8_t byte : bytes) line += fmt::format("{:02X}", byte);

@@ -42,9 +42,7 @@ std::vector<Description> read_any_format(const std::string& bytes, const std::st
 
   std::vector<Description> descriptions;
   for (const DumpedEdid& edid : edids_in_hex(text, file)) {
-    for (Description& description : read_edid(edid.bytes, edid.place)) {
-      descriptions.push_back(std::move(description));
-    }
+    descriptions.append_range(read_edid(edid.bytes, edid.place));
   }
   if (!descriptions.empty()) return descriptions;
   if (has_modeline(text)) return read_modelines(text, file);

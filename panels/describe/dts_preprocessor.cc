@@ -203,7 +203,7 @@ std::vector<fs::path> include_folders(const std::string& file, const Preprocesso
       if (fs::is_directory(root / folder, unreadable)) folders.push_back(root / folder);
     }
   }
-  folders.insert(folders.end(), source_roots.begin(), source_roots.end());
+  folders.append_range(source_roots);
   return folders;
 }
 

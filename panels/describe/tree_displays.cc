@@ -171,7 +171,7 @@ bool is_panel(const TreeNode& node) {
 
 TreeNodes TreeDisplay::nodes() const {
   TreeNodes all{panel};
-  all.insert(all.end(), hosts.begin(), hosts.end());
+  all.append_range(hosts);
   return all;
 }
 

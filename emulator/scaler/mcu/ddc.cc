@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "lvds/findings/rule.h"
 #include "panels/describe/edid.h"
@@ -27,10 +28,7 @@ std::optional<Finding> edid_fault(const Peripherals& xdata, int start, int block
     return Finding{.message = "has no room in the RAM.",
                    .fix = "Give it a share of the RAM in XDATA 0xFF21."};
   }
-  if (!std::equal(kEdidHeader.begin(), kEdidHeader.end(), bytes,
-                  [](char wanted, std::uint8_t byte) {
-                    return static_cast<std::uint8_t>(wanted) == byte;
-                  })) {
+  if (std::memcmp(bytes, kEdidHeader.data(), kEdidHeader.size()) != 0) {
     return Finding{.message = "does not start with the header of an EDID.",
                    .fix = fmt::format("Copy the EDID to XDATA 0x{:04X} before opening it.", start)};
   }
