@@ -93,7 +93,7 @@ void for_each_modeline(std::string_view text,
     text.remove_prefix(std::min(end + 1, text.size()));
     if (joined.ends_with('\\')) {
       joined.back() = ' ';
-      continue;
+      if (!text.empty()) continue;
     }
     if (const Words words = modeline_words(joined); !words.empty()) take(words, number);
     joined.clear();

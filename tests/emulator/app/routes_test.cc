@@ -89,6 +89,9 @@ TEST(Routes, OfPicturesAndDescriptions) {
   expect_one_verdict("pictures", "$SMALL", "timing.v_active", "$SMALL");
   scratch_file("a.modeline", "Modeline \"m\" 2.016 256 272 304 360 96 98 100 105\n");
   expect_one_verdict("a.modeline", "$SMALL", "timing.h_total", "");
+  // A last line that is continued into nothing still counts.
+  scratch_file("b.modeline", "Modeline \"m\" 2.016 256 272 304 360 96 98 100 105 \\\n");
+  EXPECT_EQ(shell("vpanel check b.modeline $SMALL").status, 1);
   EXPECT_EQ(shell("vpanel replay a.modeline $SMALL --record a.lvds").status, 2);
 }
 
