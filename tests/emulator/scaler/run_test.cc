@@ -127,6 +127,13 @@ TEST(Run, KeepsFlashAndEepromOnRequestAndNeverInTheImage) {
   for (const char* file : {"f.ihx", "before.ihx"})
     EXPECT_EQ(shell(std::string("vpanel run f.ihx --for 0.1 --flash ") + file).status, 2);
   output_of("cmp f.ihx before.ihx");
+
+  // A board, a scenario and the settings after three boots, as the first release had them.
+  const std::string stored = runfile("tests/emulator/scaler/data/format1");
+  scratch_file("old", read_file(stored + ".flash"));
+  run_image("--flash old --board " + stored + ".toml --scenario " + stored + ".scenario --for 0.4");
+  EXPECT_EQ(reported(R"(.rules[] | select(.rule == "scenario.expect") | .basis)"),
+            "The panel met 4 expectations.");
 }
 
 TEST(Run, SwitchesCodeBanks) {
