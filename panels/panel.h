@@ -69,6 +69,9 @@ struct Supply {
   Figure current_stripe_a;
   Figure current_worst_a;  ///< Black, at the highest frame rate and the lowest voltage.
   Figure power_w;
+
+  /// What a host supplies, and the voltage against which the edges of the supply are taken.
+  [[nodiscard]] double nominal_v() const { return voltage_v.nominal(5); }
 };
 
 /// Named by their events, since the makers number them differently. The supply's edges are taken at

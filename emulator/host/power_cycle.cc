@@ -22,7 +22,7 @@ class PowerPlanner {
         limits_(panel.sequence),
         frame_ps_(mode.frame_period_ps()),
         faults_(faults),
-        supply_v_(panel.supply.voltage_v.nominal(5)) {}
+        supply_v_(panel.supply.nominal_v()) {}
 
   PowerPlan plan(std::uint64_t lit_frames) {
     supply_[0] = 0;

@@ -22,7 +22,7 @@ Bench::Bench(Panel given)
   info_ = {.name = panel.name.c_str(),
            .width = panel.geometry.width.value,
            .height = panel.geometry.height.value,
-           .supply_v = nominal_supply_v(panel)};
+           .supply_v = panel.supply.nominal_v()};
   if (panel.is_ideal()) return;
   typical_mode_ = from_mode(typical_mode(panel), panel.interface.mapping.value);
   info_.typical_mode = &typical_mode_;

@@ -84,7 +84,7 @@ BoardSource::BoardSource(Pipeline& pipeline, const std::string& image_path, Firm
            (source.watched && !std::holds_alternative<rtd2660::Expect>(step.what));
   });
   pipeline.attach(
-      machine_.emplace(board, std::move(firmware), cable_, nominal_supply_v(pipeline.panel())));
+      machine_.emplace(board, std::move(firmware), cable_, pipeline.panel().supply.nominal_v()));
   if (board.eeprom && !options_.flash_path.empty())
     machine_->xdata().eeprom().value().bytes() = eeprom;
   pipeline.add_listener(judge_.emplace(owed));

@@ -30,10 +30,8 @@ Level at_doubt(const Level& level, int side) {
 
 }  // namespace
 
-double nominal_supply_v(const Panel& panel) { return panel.supply.voltage_v.nominal(5); }
-
 RailThresholds::RailThresholds(const Panel& panel)
-    : nominal_v(nominal_supply_v(panel)),
+    : nominal_v(panel.supply.nominal_v()),
       off_v(0.1 * nominal_v),
       half_v(0.5 * nominal_v),
       on_v(std::clamp(panel.supply.voltage_v.min.value_or(nominal_v), half_v, 0.9 * nominal_v)),

@@ -13,9 +13,6 @@ namespace vpanel {
 /// What lasts longer is no dip, but a supply that is too low or a power cycle.
 inline constexpr Picoseconds kLongestDipPs = 100 * kMillisecond;
 
-/// The voltage against which the edges of the supply are taken.
-double nominal_supply_v(const Panel& panel);
-
 /// The voltages at which a supply passes from one band or phase of a Rail to the next.
 struct RailThresholds {
   explicit RailThresholds(const Panel& panel);

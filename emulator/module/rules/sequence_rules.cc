@@ -22,7 +22,7 @@ void explain_assumed_voltage(const Panel& panel, Judge& judge) {
   const std::string reason = fmt::format(
       "The panel names no supply voltage, so the edges of one of {} V are looked for. Give "
       "supply.voltage_v in the panel file.",
-      nominal_supply_v(panel));
+      panel.supply.nominal_v());
   for (const Quantity interval : {"rise_ms"_quantity, "supply_to_data_ms"_quantity,
                                   "data_off_to_supply_off_ms"_quantity, "fall_ms"_quantity}) {
     if (judge.limits[interval].has_limit()) judge.findings.miss({rule_of(interval), reason});
