@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "base/interrupt.h"
 #include "base/png.h"
@@ -13,6 +14,7 @@
 #include "emulator/app/terminal.h"
 #include "emulator/host/fault_injector.h"
 #include "emulator/host/generator.h"
+#include "emulator/host/test_card.h"
 #include "lvds/store/recording.h"
 #include "lvds/store/trace_writer.h"
 #include "lvds/store/vcd_writer.h"
@@ -69,16 +71,10 @@ Faults chosen_faults(const GenerateFlags& flags, const std::string& format, int 
 
 Broadcast make_broadcast(const GenerateFlags& flags, const Panel& panel, const Faults& faults,
                          int links) {
-  constexpr int kIdealWidth = 1024;
-  constexpr int kIdealHeight = 768;
   std::optional<Image> picture;
   if (!flags.picture_path.empty()) picture = read_png(Input::open(flags.picture_path));
-  const int width = picture            ? picture->width
-                    : panel.is_ideal() ? kIdealWidth
-                                       : panel.geometry.width.value;
-  const int height = picture            ? picture->height
-                     : panel.is_ideal() ? kIdealHeight
-                                        : panel.geometry.height.value;
+  const auto [width, height] =
+      picture ? std::pair(picture->width, picture->height) : screen_size(panel);
   Mode mode = flags.mode.apply(mode_for(panel, width, height, links));
   if (panel.is_ideal() && !flags.mode.clock_hz) {
     mode.clock_hz = std::clamp(60.0 * mode.h.total() * mode.v.total(), 1e4, 1e9);
