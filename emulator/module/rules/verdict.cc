@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "emulator/module/rules/environment_rules.h"
 #include "lvds/findings/rule.h"
 
 namespace vpanel {
@@ -96,13 +97,6 @@ std::vector<Rule> required_rules(const Panel& panel, const RuleScopes& scopes,
     }
   }
   return required;
-}
-
-// The temperature is a flag, and says nothing about the input.
-bool has_judged_input(const Findings& findings) {
-  return std::ranges::any_of(all_rules(), [&](Rule rule) {
-    return rule != "environment.temperature"_rule && findings.has_judged(rule);
-  });
 }
 
 Finding nothing_judged() {
