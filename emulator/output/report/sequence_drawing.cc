@@ -56,7 +56,7 @@ std::vector<Corner> supply_corners(const PowerCycle& cycle) {
 
 class SequenceDrawing {
  public:
-  SequenceDrawing(const Panel& panel, const PowerCycle& cycle) : panel_(panel), cycle_(cycle) {
+  SequenceDrawing(const Panel& panel, const PowerCycle& cycle) : limits_(panel), cycle_(cycle) {
     add_trace("Supply", supply_corners(cycle));
     add_trace("Video", switch_corners(cycle, [](const Connector& pins) { return pins.video; }));
     add_trace("Backlight", switch_corners(cycle, [](const Connector& pins) { return pins.lit(); }));
@@ -118,7 +118,7 @@ class SequenceDrawing {
     if (row == row_ends.end()) row = row_ends.insert(row, 0);
     *row = std::max(right, middle + kLabelWidth / 2);
 
-    const Figure limit = Limits(panel_)[interval.quantity];
+    const Figure& limit = limits_[interval.quantity];
     const std::string_view rule = to_string(rule_of(interval.quantity));
     shapes_ += fmt::format(
         R"(<g class="dimension {0}"><title>{1}</title><path d="M{2:.0f} {4:.0f}H{3:.0f}m-7 -4l7 4l-7 4M{2:.0f} {4:.0f}m7 -4l-7 4l7 4"/>)"
@@ -129,7 +129,7 @@ class SequenceDrawing {
         format_number(interval.value), describe_limit(limit, "ms"));
   }
 
-  const Panel& panel_;
+  const Limits limits_;
   const PowerCycle& cycle_;
   std::vector<std::pair<const char*, std::vector<Corner>>> traces_;
   std::set<Picoseconds> edges_ps_;

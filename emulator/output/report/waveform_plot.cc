@@ -76,8 +76,7 @@ class WaveformPlot {
     draw_time_axis();
   }
 
-  void mark(const Interval& interval, bool is_labelled) {
-    const Figure limit = Limits(panel_)[interval.quantity];
+  void mark(const Interval& interval, const Figure& limit, bool is_labelled) {
     const auto [left, right] = std::minmax({x_of(interval.start_ps), x_of(interval.end_ps)});
     const std::string label =
         fmt::format("{}{}{} ms", escape_markup(limit.symbol), limit.symbol.empty() ? "" : " = ",
@@ -220,14 +219,15 @@ class WaveformPlot {
   std::string lanes_;
 };
 
-std::string zoom_card(const Panel& panel, const Zoom& zoom, std::span<const Finding> findings) {
+std::string zoom_card(const Panel& panel, const Limits& limits, const Zoom& zoom,
+                      std::span<const Finding> findings) {
   WaveformPlot plot(panel, zoom.waveforms, 540);
   std::string caption;
   if (zoom.interval) {
-    plot.mark(*zoom.interval, /*is_labelled=*/true);
-    caption = zoom.interval->result == Result::not_observed
-                  ? "too coarse to judge"
-                  : describe_limit(Limits(panel)[zoom.interval->quantity], "ms");
+    const Figure& limit = limits[zoom.interval->quantity];
+    plot.mark(*zoom.interval, limit, /*is_labelled=*/true);
+    caption = zoom.interval->result == Result::not_observed ? "too coarse to judge"
+                                                            : describe_limit(limit, "ms");
   }
   for (const Finding& finding : findings) {
     if (finding.rule == zoom.rule) plot.mark(finding);
@@ -250,11 +250,13 @@ std::string plot_waveforms(const Panel& panel, const Evidence& evidence,
                            std::span<const Finding> findings) {
   const auto& tracks = evidence.waveforms.tracks;
   if (tracks.size() == tracks.count(Channel::video)) return "";
+  const Limits limits(panel);
   WaveformPlot overview(panel, evidence.waveforms, 1080);
   std::string cards;
   for (const Zoom& zoom : evidence.zooms) {
-    if (zoom.interval) overview.mark(*zoom.interval, /*is_labelled=*/false);
-    cards += zoom_card(panel, zoom, findings);
+    if (zoom.interval)
+      overview.mark(*zoom.interval, limits[zoom.interval->quantity], /*is_labelled=*/false);
+    cards += zoom_card(panel, limits, zoom, findings);
   }
   for (const Finding& finding : findings) overview.mark(finding);
   std::string edges;
