@@ -17,7 +17,6 @@ vp_library(
         "//emulator/module",
         "//emulator/module/power",
         "//emulator/module/rules",
-        "//lvds/power",
         "//lvds/video",
         "//panels",
     ],

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "lvds/findings/rule.h"
-#include "lvds/power/power_columns.h"
 
 namespace vpanel {
 namespace {
