@@ -144,13 +144,14 @@ class CaptureSource final : public Source {
     constexpr Picoseconds kSlowestLonePeriodPs = 2 * kMicrosecond;
     const Plan& plan = finder.plan();
     if (!plan.is_empty()) return plan.is_conjecture && plan.period_ps > kSlowestLonePeriodPs;
+    if (!options_.expects_link) return true;
     // A sequence switches a few times, and a design's clock or a lane all the time.
     constexpr std::size_t kMostChangesOfASwitch = 12;
-    return !options_.expects_link ||
-           std::ranges::all_of(finder.survey().active_nets(), [&](int net) {
-             return finder.survey().trace(net).times_ps.size() <= kMostChangesOfASwitch ||
-                    std::ranges::contains(columns_alone(), net);
-           });
+    const std::vector<int> power_nets = columns_alone();
+    return std::ranges::all_of(finder.survey().active_nets(), [&](int net) {
+      return finder.survey().trace(net).times_ps.size() <= kMostChangesOfASwitch ||
+             std::ranges::contains(power_nets, net);
+    });
   }
 
   void play_as_power_trace() {
