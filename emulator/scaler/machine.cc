@@ -88,11 +88,12 @@ void Machine::switch_power(bool on) {
 
 Findings Machine::closing_findings() const {
   Findings findings;
-  for (const Rule rule : {"power.voltage"_rule, "power.absolute_maximum"_rule}) {
-    if (!board_.supply || board_.supply_v) break;
-    findings.miss({rule,
-                   "The board file gives no `volts`, so the supply is whatever the panel wants.",
-                   /*bars_pass=*/true});
+  if (board_.supply && !board_.supply_v) {
+    for (const Rule rule : {"power.voltage"_rule, "power.absolute_maximum"_rule}) {
+      findings.miss({rule,
+                     "The board file gives no `volts`, so the supply is whatever the panel wants.",
+                     /*bars_pass=*/true});
+    }
   }
   if (!mcu_) return findings;
   mcu_->conclude(findings);
