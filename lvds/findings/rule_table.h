@@ -3,7 +3,8 @@
 #include "lvds/findings/rule_info.h"
 
 // Every rule, in the order of the reports. To add one, add its row here and send a Measurement of
-// its quantity: the verdict, the reports and the table in docs/rules.md follow from the row.
+// its quantity: the verdict and the reports follow from the row, and a test holds docs/rules.md to
+// it.
 
 namespace vpanel::rule_table {
 
